@@ -130,11 +130,7 @@ impl Content<'_> {
     fn trace(&self) -> Result<Vec<Block>, Prose> {
         let ((models, limits), length) =
             (self.traced(), self.directive.lines.unwrap_or(TRACE_LINES));
-        let folded = |steps: usize, columns: usize| {
-            let mut cells = vec![Prose::default(); columns];
-            cells[1] = prose!("({} left out)", counted(steps, "step"));
-            cells
-        };
+        let left_out = |steps: usize| prose!("({} left out)", counted(steps, "step"));
         if let [a, b] = models[..] {
             let window = Window {
                 rows_before: length / 3,
@@ -149,24 +145,25 @@ impl Content<'_> {
                     .unwrap_or_default()
             };
             let rows = aligned.rows.iter().map(|entry| match entry {
-                ShownOrFolded::Folded(steps) => folded(*steps, 3),
+                ShownOrFolded::Folded(steps) => vec![left_out(*steps), Prose::default()],
                 ShownOrFolded::Shown(row) => {
-                    let mark = if row.relation == StepRelation::Divergence {
-                        Prose::strong("diverge")
+                    let diverges = row.relation == StepRelation::Divergence;
+                    let mark = if diverges {
+                        prose!(" ({})", Prose::strong("diverge"))
                     } else {
                         Prose::default()
                     };
-                    vec![mark, cell(&row.lines[0]), cell(&row.lines[1])]
+                    row.lines.iter().map(|line| cell(line).then(mark.clone())).collect()
                 }
             });
-            return Ok(vec![
-                table(&["", &a.to_string(), &b.to_string()], rows),
-                Block::Paragraph(aligned.conclusion),
-            ]);
+            let table = table(&[&a.to_string(), &b.to_string()], rows);
+            return Ok(vec![table, Block::Paragraph(aligned.conclusion)]);
         }
         let single = trace::single(self.document(), models[0], limits, length, DiagramOption::None);
         let rows = single.entries.iter().map(|entry| match entry {
-            ShownOrFolded::Folded(steps) => folded(*steps, 3),
+            ShownOrFolded::Folded(steps) => {
+                vec![Prose::default(), left_out(*steps), Prose::default()]
+            }
             ShownOrFolded::Shown(line) => {
                 vec![Prose::text(line.step), line.code.clone(), line.remark.clone()]
             }

@@ -25,7 +25,7 @@ pub(crate) struct Definitions {
 }
 
 /// What a form may see.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct View {
     /// The first form whose definition counts, and the first whose changes to state do.
     pub first_definition: usize,

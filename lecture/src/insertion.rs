@@ -21,6 +21,8 @@ pub struct InsertionOptions<'o> {
     pub limits: Limits,
     /// The folder beside the notes that holds the figures and fragments. Its name needs no escaping.
     pub folder: &'o str,
+    /// False if only the fragments are wanted.
+    pub writes_the_notes: bool,
 }
 
 /// What one comment has asked for.
@@ -71,12 +73,15 @@ impl Lecture {
             let (text, mut files) = match markup {
                 Markup::Markdown => fragment(&blocks, Format::Markdown),
                 Markup::Latex => {
-                    let name = directive
-                        .name
-                        .clone()
-                        .unwrap_or_else(|| format!("fragment-{}", insertions.len() + 1));
-                    let file = (format!("{name}.tex"), fragment(&blocks, Format::Latex).0);
-                    if insertions.iter().any(|it| it.files[0].0 == file.0) {
+                    let contents = fragment(&blocks, Format::Latex).0;
+                    // Where we write the `\input`, a number could take over one that the author has kept.
+                    let name =
+                        directive.name.clone().unwrap_or_else(|| match options.writes_the_notes {
+                            true => format!("fragment-{}", checksum(&contents)),
+                            false => format!("fragment-{}", insertions.len() + 1),
+                        });
+                    let file = (format!("{name}.tex"), contents);
+                    if insertions.iter().any(|it| it.files[0].0 == file.0 && it.files[0] != file) {
                         return Err(error(prose!("another comment has the name `{name}` already")));
                     }
                     (format!("\\input{{{}/{name}}}", options.folder), vec![file])

@@ -55,6 +55,12 @@ impl OutputFolder {
         if is_stale { self.write(kind, name, contents).map(|()| true) } else { Ok(false) }
     }
 
+    /// Spares from `remove_leftovers` the files that this text links to or `\input`s.
+    pub fn keep_those_named_in(&mut self, text: &str) {
+        let is_named = |name: &String| text.contains(name.trim_end_matches(".tex"));
+        self.written.extend(self.others().into_iter().filter(is_named));
+    }
+
     fn stage(&mut self, kind: &str, name: &str, contents: &str) -> Result<StagedFile> {
         self.written.insert(name.to_owned());
         DraftFile::start(&self.path.join(name))?.stage(&self.job, kind, contents)

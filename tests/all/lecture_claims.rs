@@ -35,6 +35,14 @@ fn each_spelling_of_a_claim_is_checked() {
         "(list 'a (* 2 3)) ; => (a N)",
         "(list 'a (* 2 3)) ; => '(a N)",
         "; Example: (* 2 3) => N",
+        "1 ]=> (list 6)\n;Value 13: (N)",
+        "scheme@(guile-user)> (* 2 3)\n$1 = N",
+        "(+ 1 1) ; =>\n(* 2 3) ; => N",
+        "(string-ref \"56\" 1) ; => #\\N",
+        "(+ .5 .1) ; => 0.N",
+        "(/ 13 2) ; => N 1/2",
+        "(list '+ 'x 6) ; => (+ x N)",
+        "(car (list 'a6 'a7)) ; => aN",
     ];
     let ml = [
         "2 * 3 (* => N *)",
@@ -42,6 +50,8 @@ fn each_spelling_of_a_claim_is_checked() {
         "# let x = 2 * 3;;\nval x : int = N",
         "let f x = x * 3\nf 2 (* => N *)",
         "[2 * 3] ==> [N]",
+        "# print_int (2 * 3);;\nN- : unit = ()",
+        "ref (2 * 3) (* => {contents = N} *)",
     ];
     for (language, spellings) in [("scheme", &scheme[..]), ("racket", &scheme), ("ocaml", &ml)] {
         for (number, status) in [("6", "true"), ("7", "false")] {
@@ -58,7 +68,11 @@ fn a_claim_of_an_error_or_of_no_end_is_checked() {
         (define (spin) (spin))\n(spin) ; => infinite loop\n(+ 1 2) ; => infinite loop";
     assert!(statuses("scheme", blocks).starts_with("true false false"));
     assert!(statuses("scheme", blocks).ends_with(" false"));
-    assert_eq!(statuses("ocaml", "# 1 / 0;;\nException: Division_by_zero."), "true");
+    let blocks = "# 1 / 0;;\nException: Division_by_zero.\n# List.assoc 1 [];;\nException: Division_by_zero.";
+    assert_eq!(statuses("ocaml", blocks), "true false");
+    let remarks =
+        "(define (f x) (car x)) ; error if x is empty\n(* 2 3) ; error bound\n(+ 1 2) ; error-free";
+    assert_eq!(statuses("scheme", remarks), "");
 }
 
 #[test]
@@ -68,6 +82,19 @@ fn a_block_sees_the_latest_definitions_and_the_changes_to_them() {
     assert_eq!(statuses("scheme", blocks), "true skipped true true false");
     let blocks = "let x = 1\nlet f () = x\n---\nlet x = 2\n---\nf () (* => 1 *)\nx (* => 2 *)";
     assert_eq!(statuses("ocaml", blocks), "true true");
+}
+
+#[test]
+fn what_holds_only_under_a_doubtful_reading_is_not_called_true() {
+    for (blocks, expected) in [
+        ("(define x 1)\n---\n(set! x 2)\n---\nx ; => 1", "false"),
+        ("(define x 1)\n---\n(set! x 2)\n---\n(set! x (* x 5))\nx ; => 5", "skipped"),
+        ("(define (f) 1)\n---\n(f) ; => 2\n---\n(define (f) 2)", "skipped"),
+        ("(f) ; => 2\n---\n(define (f) 2)", "true"),
+        ("(symbol->string 'a) ; => \"A\"\n(list \"a\") ; => '(a)", "false false"),
+    ] {
+        assert_eq!(statuses("scheme", blocks), expected, "{blocks}");
+    }
 }
 
 #[test]
@@ -81,6 +108,12 @@ fn what_may_be_right_is_never_called_false() {
         ("scheme", "(sqrt 2) ; => 1.414"),
         ("scheme", "(define (f n) (* n 2))\n(f (+ 1 2))\n=> (f 3)\n=> (* 3 2)\n=> 6"),
         ("scheme", "(define a (list 1))\n(set-car! ____ ____)\na ; => (2)"),
+        ("scheme", "(define (f) (error \"TODO\"))\n(f) ; => 2"),
+        ("scheme", "(define x 1)\n;; => 2\n(+ x 1)"),
+        ("scheme", "(eq? (expt 10 30) (expt 10 30)) ; => #f"),
+        ("racket", "#lang plait\n(list 1 \"a\") ; error: typecheck failed"),
+        ("ocaml", "let length _ = 0\n---\nopen List\n---\nlength [1] (* => 1 *)"),
+        ("ocaml", "module List = struct let length _ = 7 end\n---\nList.length [1] (* => 7 *)"),
         ("ocaml", "let bump r = ...\n---\nlet r = ref 0\nbump r\n!r (* => 1 *)"),
         ("ocaml", "# if true then 1 else \"a\";;\nError: This expression has type string"),
         ("ocaml", "# print_string \"a\";;\na- : unit = ()"),

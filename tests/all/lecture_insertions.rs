@@ -25,6 +25,7 @@ fn updated(text: &str) -> Option<String> {
         playground: None,
         limits: Limits::HUNT,
         folder: "figures",
+        writes_the_notes: true,
     };
     Some(lecture.updated(text, &lecture.insertions(Markup::Markdown, options).ok()?).text)
 }
@@ -126,6 +127,16 @@ fn text_goes_with_its_request() {
     scratch.write("a.md", without_request(scratch.read("a.md")));
     scratch.evaldiff(&["notes", "a.md"]).exits(0);
     assert_eq!(scratch.read("a.md"), original);
+}
+
+#[test]
+fn a_figure_stays_when_the_author_takes_its_text_over() {
+    let scratch = lecture("diagram model=box-env");
+    scratch.evaldiff(&["notes", "a.md"]).exits(0);
+    let (figures, text) = (scratch.names("a-figures"), scratch.read("a.md"));
+    let own: String = text.split_inclusive('\n').filter(|it| !it.contains("evaldiff:")).collect();
+    scratch.write("a.md", own).evaldiff(&["notes", "a.md"]).exits(0);
+    assert_eq!(scratch.names("a-figures"), figures);
 }
 
 #[test]

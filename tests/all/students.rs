@@ -128,7 +128,9 @@ fn an_answer_names_its_belief_and_where_that_diverges_from_the_taught_model() {
         .says("makes `y` another name for the variable `x`")
         .says("The models diverge at step");
     answering(SECOND_NAME, "12 0", &[]).exits(0).says("is right");
-    answering(SECOND_NAME, "7", &[]).exits(1).says("No model or common mistake gives your answer");
+    answering(SECOND_NAME, "7", &[])
+        .exits(1)
+        .says("No common mistake or other set of rules gives your answer");
     answering(SECOND_NAME, "12 0", &["--for", "alias-defs"]).exits(0).says("alias-defs gives");
 }
 

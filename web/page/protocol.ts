@@ -3,8 +3,8 @@
 export type AnswerReport = {
   verdict: Words,
   taught: string,
-  right: Words,
-  advice: Words | null,
+  passages: Array<PlacedPassage>,
+  remarks: Array<Words>,
   beliefs: Array<Belief>,
   leftOut: string | null,
 };
@@ -106,6 +106,7 @@ export type PlacedPassage = {
   sides: Array<[string, Words]>,
   closing: Words,
   place: Place | null,
+  suggestion: [Words, Array<string>] | null,
 };
 
 export type Problem = {
@@ -150,10 +151,12 @@ export type Request = {
 
 export type RunResults = {
   verdict: string,
-  headline: string,
+  headline: Words,
   isPartial: boolean,
   outcomes: Array<SharedOutcome>,
   taught: string,
+  failure: PlacedPassage | null,
+  differences: Array<PlacedPassage>,
   explanations: Array<PlacedPassage>,
   notes: Array<PlacedPassage>,
   remarks: Array<Words>,

@@ -55,7 +55,7 @@ pub(super) fn files(page: &Page) -> Vec<File> {
 }
 
 pub(super) fn fragment(all: &[Block]) -> String {
-    format!("{MACROS}\n{}", blocks(all))
+    format!("{MACROS}{LAYOUT_MACROS}\n{}", blocks(all))
 }
 
 fn heading(command: &str, title: &str) -> String {

@@ -135,7 +135,11 @@ fn prose(prose: &Prose) -> String {
             Face::Strong => format!("**{}**", escape(&content)),
             // A code span cannot hold these reliably inside a table, and an HTML element can.
             _ if content.contains(['|', '`']) || content.trim() != content => {
-                format!("<code>{}</code>", escape(&content))
+                // Renderers would curl its quotes and join its dashes, as they do in prose.
+                let entities =
+                    [("'", "&#39;"), ("\"", "&#34;"), ("--", "&#45;&#45;"), ("..", "&#46;&#46;")];
+                let plain = |text: String, (from, to): (&str, &str)| text.replace(from, to);
+                format!("<code>{}</code>", entities.into_iter().fold(escape(&content), plain))
             }
             _ => format!("`{content}`"),
         };
@@ -173,6 +177,7 @@ mod tests {
             (Prose::text("*a* [b](c) <i> $x$"), r"\*a\* \[b\](c) &lt;i&gt; \$x\$"),
             (Prose::code("(* a <b>)"), "`(* a <b>)`"),
             (Prose::code("`(a |b|)"), "<code>&#96;(a &#124;b&#124;)</code>"),
+            (Prose::code("'a | b"), "<code>&#39;a &#124; b</code>"),
             (Prose::code(" a"), "<code> a</code>"),
             (Prose::code("a").then(Prose::code("b")), "`ab`"),
         ] {

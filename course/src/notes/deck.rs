@@ -10,8 +10,8 @@ use itertools::Itertools;
 
 use super::example::{AnalysedExample, DetailLevel, Example};
 use super::sections::UNFINISHED_TITLE;
-use super::{Options, lessons, listing, outcomes, overlays};
-use crate::document::{Block, Page, QuestionSlide, Section, blocks_of};
+use super::{Options, legend, lessons, listing, outcomes, overlays};
+use crate::document::{Block, MachineState, Page, QuestionSlide, Section, blocks_of};
 
 /// The slide that asks what a program gives, and after it, any output that is too long for a table.
 pub(super) fn question(
@@ -64,6 +64,22 @@ fn slides(program: AnalysedExample, notation: Notation) -> Vec<Block> {
     }
     blocks.extend(remarks);
     blocks
+}
+
+/// A slide on the signs that the diagrams of these sections use, if they have any diagrams.
+pub(super) fn legend(sections: &[Section], notation: Notation) -> Vec<Block> {
+    let slides = sections.iter().flat_map(|it| &it.blocks).flat_map(Block::leaves);
+    let overlays =
+        slides.flat_map(|it| if let Block::Steps(it) = it { &it.overlays[..] } else { &[] });
+    let states = overlays.flat_map(|it| it.steps.iter().flatten()).map(|it| &it.state);
+    let diagrams = states
+        .filter_map(
+            |it| if let MachineState::Environment(diagram) = it { Some(diagram) } else { None },
+        )
+        .collect_vec();
+    let signs = legend::signs_in(&diagrams).into_iter().map(|it| legend::worded(&[it], notation));
+    let blocks = [Block::heading("How to read the figures"), Block::List(signs.collect())];
+    blocks.into_iter().filter(|_| !diagrams.is_empty()).collect()
 }
 
 fn heading(cause: Cause, notation: Notation) -> Block {

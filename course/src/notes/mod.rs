@@ -281,8 +281,10 @@ impl<'a> NotesBuilder<'a> {
             let causes = analysed.iter().flat_map(|it| &it.lessons).map(|it| it.cause);
             let taught = causes.unique().collect_vec();
             let title = options.page_title(&taught);
-            let opening = opening::models_described(models, notation).into();
             let sections = deck::sections(analysed, &options, notation);
+            let mut opening = Vec::from(opening::models_described(models, notation));
+            opening.extend(deck::legend(&sections, notation));
+
             let closing = Vec::from_iter(sections::not_read(&unread));
             let page = Page { title, stem: "index", opening, sections, closing, appendix: None };
             return FinishedNotes { page, taught, left_out };

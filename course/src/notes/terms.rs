@@ -77,7 +77,7 @@ pub(super) const TERMS: &[Term] = &[
     term("fill", Words(&["fill", "fills", "filled", "unfilled"]),
         "A recursive name exists before it has a value. To *fill* it is to give it that value, and until then it is *unfilled*."),
     term("placeholder", Code("$undefined", &["placeholder"]),
-        "A *placeholder*, written `$undefined`, is a dummy value that some models keep in an unfilled name."),
+        "A *placeholder*, written `$undefined`, is a dummy value that some models keep in an unfilled name. Arithmetic on it fails."),
     term("block", Words(&["block", "blocks", "patch", "patched", "unpatched"]),
         "A *block* is the memory that holds one closure or piece of data. To *patch* an empty block is to copy its contents in."),
     term("void", Code("#<void>", &[]),

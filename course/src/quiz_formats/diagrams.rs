@@ -37,7 +37,7 @@ impl DiagramPaper<'_> {
         );
         let mut values = Prose::new(match rules.scope() {
             Scoping::Lexical => {
-                "For a $procedure, give the line on which its text begins and the frame that it points to, as in “line 20, in E30”, or draw it."
+                "For a $procedure, give the line on which its text begins and the frame that it points to, or draw it."
             }
             Scoping::Dynamic => "For a $procedure, give the line on which its text begins.",
         });

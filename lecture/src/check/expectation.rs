@@ -1,13 +1,13 @@
 //! Whether a run bears out what a lecture says of it.
 
-use evaldiff_course::answer::{ExpectedAnswer, JudgedResponse, Marker, QuestionFacts};
 use evaldiff_explain::claims::WhyUnbound;
 use evaldiff_prose::{Prose, prose};
 use evaldiff_runtime::builtins::{is_builtin, is_up_to_chance_or_time};
 use evaldiff_runtime::{End, Outcome, Problem};
-use evaldiff_syntax::{Document, Expr, Keyword, Notation, Symbol};
+use evaldiff_syntax::{Document, Expr, Notation};
 
 use super::trial::FormRun;
+use super::values::{fits, is_nearly, is_plain_data, with_plain_procedures};
 
 const OF_AN_ERROR: [&str; 18] = [
     "error",
@@ -42,9 +42,6 @@ const OF_NO_END: [&str; 9] = [
     "stack overflow",
     "out of memory",
 ];
-
-/// A longer outcome is only compared, and a claim that is not it is not called false.
-const MAX_JUDGED_BYTES: usize = 20_000;
 
 #[derive(Clone, PartialEq, Eq)]
 pub(super) enum Finding {
@@ -110,6 +107,9 @@ impl Expectation<'_> {
             End::Limit if ran.run.never_ends() && says_any(self.text, &OF_NO_END) => {
                 Finding::Agrees
             }
+            End::Limit if says_any(self.text, &OF_NO_END) => {
+                unknown("evaldiff can only tell that it does not finish within the limit")
+            }
             End::Limit => unknown("it does not finish within the limit"),
             // A real stack may be smaller than ours.
             _ if says_any(self.text, &OF_NO_END[7..]) => {
@@ -164,6 +164,11 @@ impl Expectation<'_> {
                 Finding::Contradicts
             };
         };
+        if is_another_exception(self.text, &failure.failure.problem)
+            && ran.document.program.notation == Notation::Ml
+        {
+            return Finding::Contradicts;
+        }
         let is_a_missing_name =
             matches!(failure.failure.problem.end(), End::Unbound | End::Rejected);
         match failure.failure.problem.variable() {
@@ -213,7 +218,11 @@ impl Expectation<'_> {
             Notation::Scheme if is_of_a_library && program.language.dialect().is_plain() => {
                 unknown("it fails in a built-in that may mean something else in this course")
             }
-            _ if !self.is_plain_data(ran) => {
+            _ if !is_plain_data(
+                &self.spellings(program.notation).pop().unwrap_or_default(),
+                ran,
+            ) =>
+            {
                 unknown("what it claims is not a value that evaldiff can read")
             }
             _ => Finding::Contradicts,
@@ -236,16 +245,19 @@ impl Expectation<'_> {
             && claimed[1..].starts_with(|c: char| !c.is_ascii_digit() && !"#\"()".contains(c))
             && !outcome.values.iter().any(|it| it.starts_with('('));
         match () {
+            () if is_nearly(&claimed, outcome, 0.0) => Finding::Agrees,
+            () if is_nearly(&claimed, outcome, 1e-3) => unknown("it is a rounded number"),
+            () if is_about_identity(ran) => {
+                unknown("systems differ on whether such values are the same object")
+            }
             () if self.is_a_definition
                 && (evaluated.is_none() || claimed.starts_with(char::is_alphabetic)) =>
             {
                 unknown("it is about a definition, which systems answer in different ways")
             }
-            () if is_a_step || is_a_procedure(outcome) || !self.is_plain_data(ran) => {
+            () if is_a_step || is_a_procedure(outcome) || !is_plain_data(&claimed, ran) => {
                 unknown("what it claims is not a value that evaldiff can read")
             }
-            () if is_nearly(&claimed, outcome, 0.0) => Finding::Agrees,
-            () if is_nearly(&claimed, outcome, 1e-3) => unknown("it is a rounded number"),
             () if outcome.output.contains(claimed.as_str()) => {
                 unknown("it gives only a part of the output")
             }
@@ -254,50 +266,6 @@ impl Expectation<'_> {
             }
             () => Finding::Contradicts,
         }
-    }
-
-    /// Whether the claim is data, and so is certainly not another way to say what the run gives.
-    fn is_plain_data(&self, ran: &FormRun) -> bool {
-        let (outcome, notation) = (&ran.run.outcome, ran.document.program.notation);
-        let claimed = self.spellings(notation).pop().unwrap_or_default();
-        let size: usize = outcome.values.iter().chain([&outcome.output]).map(String::len).sum();
-        if size > MAX_JUDGED_BYTES || ["...", "…", "<", "??"].iter().any(|it| claimed.contains(it))
-        {
-            return false;
-        }
-        let starts_alike = |value: &String| {
-            let [claimed, value] = [claimed.trim_start_matches('\''), value]
-                .map(|it| it.chars().next().unwrap_or_default());
-            claimed == value && "\"([".contains(value)
-                || claimed.is_alphabetic() && value.is_alphabetic()
-        };
-        // A word may be prose, unless it is quoted.
-        let first_word = claimed.split([' ', '(', ')']).find(|it| !it.is_empty()).map(Symbol::new);
-        let is_code = |name: Symbol| {
-            is_builtin(name)
-                || Keyword::ALL.iter().any(|it| it.name() == name.as_str())
-                || ran.document.program.binders().any(|it| it == name)
-        };
-        let is_a_printed_list = notation == Notation::Scheme
-            && claimed.starts_with('(')
-            && !claimed.contains('\'')
-            && !outcome.values.is_empty()
-            && !first_word.is_some_and(is_code);
-        let is_literal = (claimed.starts_with(['\'', '"', '[']) || is_a_printed_list)
-            && crate::forms::is_one_datum(&claimed, notation);
-        let right = &ExpectedAnswer::of(&ran.run, &ran.document.sources);
-        let facts = QuestionFacts {
-            program: &ran.document.sources.files()[0].text,
-            notation,
-            answers: vec![right],
-            right,
-            has_letters: false,
-        };
-        is_literal
-            && (outcome.values.is_empty()
-                || outcome.values.iter().all(starts_alike)
-                || claimed.starts_with('"'))
-            || matches!(Marker::new(&facts).judge(&claimed), JudgedResponse::Given(_))
     }
 }
 
@@ -313,60 +281,30 @@ fn may_be_about_words(ran: &FormRun) -> bool {
     program.language.dialect().is_plain() && program.nodes().any(is_given_a_word)
 }
 
+/// Whether the claim names an exception of ML, and the run raises a different one.
+fn is_another_exception(claim: &str, problem: &Problem) -> bool {
+    let raised = match problem {
+        Problem::Unhandled(text) => text.as_str(),
+        Problem::DivisionByZero => "Division_by_zero",
+        _ => return false,
+    };
+    let mut words = claim.split([' ', ':', '\n', '(']).filter(|it| !it.is_empty());
+    let named = words
+        .by_ref()
+        .find(|it| ["exception", "raises"].contains(&it.to_lowercase().as_str()))
+        .and(words.next());
+    let constructor = named.and_then(|it| it.trim_end_matches('.').rsplit('.').next());
+    constructor.is_some_and(|it| it.starts_with(char::is_uppercase) && !raised.contains(it))
+}
+
+/// Whether it asks `eq?` about literals or large numbers, which a system may share or not.
+fn is_about_identity(ran: &FormRun) -> bool {
+    let FormRun { document: Document { program, sources }, .. } = ran;
+    let last = program.forms.last().map(|it| sources.text(it.expr().span)).unwrap_or_default();
+    (last.starts_with("(eq? ") || last.starts_with("(eqv? "))
+        && ["\"", "'(", ".", "(expt "].iter().any(|it| last.replace("'()", "").contains(it))
+}
+
 fn undefined(name: &str) -> Finding {
     Finding::Unknown(prose!("it needs `{name}`, which the notes do not define before it"))
-}
-
-/// Whether the text is the form's values, its output, or both.
-fn fits(text: &str, ran: &FormRun) -> bool {
-    let Outcome { values, output, .. } = &ran.run.outcome;
-    let (program, notation) =
-        (&ran.document.sources.files()[0].text, ran.document.program.notation);
-    let parts = [(&values[..], &output[..]), (values, ""), (&[], output)];
-    parts
-        .into_iter()
-        .enumerate()
-        .filter(|(at, (values, output))| *at == 0 || !values.is_empty() || !output.is_empty())
-        .any(|(_, (values, output))| {
-            let outcome =
-                Outcome { values: values.to_vec(), output: output.to_owned(), end: End::Ok };
-            Marker::fits(
-                text,
-                &ExpectedAnswer { outcome, line: None, subject: None },
-                program,
-                notation,
-            )
-        })
-}
-
-/// Each system prints a procedure in its own way.
-fn with_plain_procedures(text: &str) -> String {
-    let mut pieces = text.split("#<");
-    let mut plain = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let is_a_procedure = ["proc", "closure", "compound-proc", "primitive"]
-            .iter()
-            .any(|it| piece.to_lowercase().starts_with(it));
-        plain += &match piece.split_once('>').filter(|_| is_a_procedure) {
-            Some((_, rest)) => format!("#<procedure>{rest}"),
-            None => format!("#<{piece}"),
-        };
-    }
-    plain
-}
-
-/// Whether a claimed decimal is the one value, rounded or cut to the digits that it shows, or else within this share of it.
-fn is_nearly(claimed: &str, outcome: &Outcome, share: f64) -> bool {
-    let number = |text: &str| match text.split_once('/') {
-        Some((above, below)) => Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?),
-        None => text.parse::<f64>().ok(),
-    };
-    let ([value], Some((_, decimals))) = (&outcome.values[..], claimed.split_once('.')) else {
-        return false;
-    };
-    let unit = 10_f64.powi(-(decimals.len().min(14) as i32));
-    let is_inexact = value.contains(['.', '/']) && !decimals.is_empty();
-    number(claimed).zip(number(value)).is_some_and(|(a, b)| {
-        is_inexact && (a - b).abs() < (0.99 * unit).min(b.abs() / 10.0).max(share * b.abs())
-    })
 }

@@ -1,12 +1,13 @@
 //! The verdicts on a lecture's claims.
 //!
-//! A wrong "false" would send an instructor to mend what is right. So a claim is true if it is under any fair reading
-//! of what its block sees, and false only if the block is plain code, all that it needs is known, and the result is plainly another.
-//! `trial` runs one form, and `expectation` compares what it gives with what is claimed.
+//! A wrong "false" would send an instructor to mend what is right. So a claim is not false if it holds under any fair reading
+//! of what its block sees. It is false only if the block is plain code, all that it needs is known, and the result is plainly another.
+//! `trial` runs one form, `expectation` judges a claim by that run, and `values` compares the two as data.
 
 mod expectation;
 pub mod terminal;
 mod trial;
+mod values;
 
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{CompileCheck, TopDefine};
@@ -15,7 +16,7 @@ use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Dialect, Notation, ReadOptions};
 use expectation::Finding;
 use itertools::Itertools;
-use trial::{Reading, Trial};
+use trial::{Reading, Trial, TrialResult};
 
 use crate::context::{self, View};
 use crate::forms::WrittenClaim;
@@ -106,12 +107,14 @@ impl Lecture {
         let trial = Trial { lecture: self, position, claim, limits: options.limits };
         let readings = self.readings(block, position, options);
         let (first, result) = (readings[0], trial.judge(readings[0]));
-        let (reading, result) = match result.finding {
-            Finding::Agrees => (first, result),
-            _ => {
-                let mut others = readings[1..].iter().map(|&it| (it, trial.judge(it)));
-                others.find(|(_, it)| it.finding == Finding::Agrees).unwrap_or((first, result))
+        let others = readings[1..].iter().filter(|_| result.finding != Finding::Agrees);
+        let agreeing =
+            others.map(|&it| (it, trial.judge(it))).find(|(_, it)| it.finding == Finding::Agrees);
+        let (reading, result) = match agreeing {
+            Some((Reading { doubt: Some(doubt), .. }, _)) => {
+                (first, TrialResult { finding: Finding::Unknown(Prose::new(doubt)), ..result })
             }
+            other => other.unwrap_or((first, result)),
         };
         let (status, reason) = match (result.finding, &block.flaw) {
             (Finding::Agrees, _) => (Status::True, None),
@@ -150,32 +153,63 @@ impl Lecture {
     ) -> Vec<Reading> {
         let (whole, start, text) =
             (self.view_from(block, position), block.forms.start, block.reading);
-        // An example may start afresh from the definitions, or stand all alone.
-        let mut views = vec![
-            whole,
-            View { first_change: start, ..whole },
-            View { first_definition: start, first_change: start, ..whole },
-        ];
-        // Or it may say what is wanted of a procedure that is yet to be written.
-        let later = self.forms[position].mentions.iter().filter_map(|name| {
-            let (before, after) = self.definitions.around(text.notation, name, position + 1);
-            after.first().filter(|&&it| {
-                self.forms[it].is_inert && before.last().is_none_or(|&it| it < start)
-            })
-        });
-        let end_of_block = |&it: &usize| self.blocks[self.forms[it].block].forms.end;
-        views.extend(later.map(end_of_block).max().map(|end| View {
-            end,
-            first_change: end,
-            ..whole
-        }));
+        let alone = View { first_definition: start, first_change: start, ..whole };
+        let mut views = vec![(whole, None), (alone, None)];
+        views.extend(self.view_of_later_definitions(block, position));
+        // An example may start afresh from the definitions. But one that only reads surely sees what the block before has done.
+        let afresh = View { first_change: start, ..whole };
+        let needed = self.definitions.needed(&self.forms, text.notation, &[position], afresh);
+        let only_reads = !needed
+            .into_iter()
+            .flatten()
+            .chain(block.forms.clone())
+            .any(|it| self.forms[it].mutates);
+        let before = start
+            .checked_sub(1)
+            .filter(|_| only_reads)
+            .map(|it| self.blocks[self.forms[it].block].forms.start);
+        let doubt = "that is so only without the changes that earlier blocks have made";
+        views.push((View { first_change: before.unwrap_or(start), ..whole }, Some(doubt)));
         let languages = match block.settings.models.as_deref().or(options.models) {
             Some(models) => models.iter().map(|&model| (text, model)).collect(),
             None => languages_of(block),
         };
-        let all = languages.into_iter().cartesian_product(views.into_iter().dedup().collect_vec());
-        all.map(|((text, model), view)| Reading { view, text, model, is_likeliest: view == whole })
-            .collect()
+        let all = languages
+            .into_iter()
+            .cartesian_product(views.into_iter().unique_by(|it| it.0).collect_vec());
+        all.map(|((text, model), (view, doubt))| Reading {
+            view,
+            text,
+            model,
+            is_likeliest: view == whole,
+            doubt,
+        })
+        .sorted_by_key(|it| it.doubt.is_some())
+        .collect()
+    }
+
+    /// A claim may say what is wanted of a procedure that is yet to be written.
+    fn view_of_later_definitions(
+        &self,
+        block: &CodeBlock,
+        position: usize,
+    ) -> Option<(View, Option<&'static str>)> {
+        let mut doubt = None;
+        let later = self.forms[position].mentions.iter().filter_map(|name| {
+            let (before, after) =
+                self.definitions.around(block.reading.notation, name, position + 1);
+            let is_new = before.last().is_none_or(|&it| it < block.forms.start);
+            let next = after.first().filter(|&&it| self.forms[it].is_inert && is_new)?;
+            if before.last().is_some_and(|&it| !self.forms[it].has_a_hole)
+                && !block.forms.contains(next)
+            {
+                doubt =
+                    Some("that is so only with a later definition, and not with the one before it");
+            }
+            Some(self.blocks[self.forms[*next].block].forms.end)
+        });
+        let end = later.max()?;
+        Some((View { end, first_change: end, ..self.view_from(block, position) }, doubt))
     }
 }
 

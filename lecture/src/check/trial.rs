@@ -9,7 +9,7 @@ use evaldiff_syntax::{Document, Notation, ReadOptions, Symbol};
 
 use super::expectation::{Expectation, Finding};
 use crate::context::{self, MAX_CONTEXT, View};
-use crate::forms::WrittenClaim;
+use crate::forms::{Form, WrittenClaim};
 use crate::{CodeBlock, Lecture};
 
 /// Put after the context, so that ML shows no value for a definition that ends it.
@@ -30,6 +30,8 @@ pub(super) struct Reading {
     pub model: Model,
     /// Whether it sees all that comes before it, and nothing else.
     pub is_likeliest: bool,
+    /// Why a claim that holds only under this reading is neither true nor false.
+    pub doubt: Option<&'static str>,
 }
 
 pub(super) struct Trial<'l> {
@@ -117,9 +119,45 @@ impl Trial<'_> {
                 (finding, Some(line)) if finding != Finding::Agrees || ran.failure.is_some() => {
                     Finding::Unknown(may_need(line))
                 }
+                (Finding::Contradicts, None) if let Some(doubt) = self.doubt(&context, &ran) => {
+                    Finding::Unknown(doubt)
+                }
                 (finding, _) => finding,
             };
         TrialResult { finding, actual: Some(ran.in_words()), has_failed: ran.failure.is_some() }
+    }
+
+    /// Why the claim may be right, although the run is plainly against it.
+    fn doubt(&self, context: &Context, ran: &FormRun) -> Option<Prose> {
+        let (forms, language) = (&self.lecture.forms, &ran.document.program.language);
+        let form = &forms[self.position];
+        let is_below = self.claim.line > form.line + form.text.matches('\n').count();
+        if form.is_inert && !form.defines.is_empty() && ran.failure.is_none()
+            || !form.defines.is_empty()
+                && is_below
+                && ran.document.program.notation == Notation::Scheme
+        {
+            return Some(prose!("it follows a definition, and may be about other code"));
+        }
+        if !language.caveats().is_empty() || language.dialect().name == "unknown" {
+            return Some(prose!("evaldiff does not have all of its language"));
+        }
+        let mut needed = context.forms.iter().chain([&self.position]).map(|&it| &forms[it]);
+        if let Some(exercise) = needed.find(|it| it.has_a_hole) {
+            return Some(prose!("the code on line {} is yet to be written", exercise.line));
+        }
+        // An import may hide a definition before it, or give a built-in another meaning.
+        let first = context.forms.first().filter(|_| ran.failure.is_none()).map_or(0, |&it| it);
+        let is_a_module_of_its_own = |it: &Form| {
+            it.text.starts_with("module ")
+                && it.defines.first().is_some_and(|name| {
+                    ran.document.sources.files()[0].text.contains(&format!("{name}."))
+                })
+        };
+        let imported = forms[first..self.position].iter().find(|it| it.imports);
+        imported
+            .or(forms[..self.position].iter().find(|it| is_a_module_of_its_own(it)))
+            .map(|it| may_need(it.line))
     }
 
     /// The line of an earlier form of the block that is meant to change something, and cannot be run. Exercises have those.

@@ -225,7 +225,11 @@ impl Splitter {
             .split_once(':')
             .and_then(|(head, rest)| Some((head.trim(), rest.split_once('=')?.1)));
         let (variable, text) = match typed {
-            Some((head, value)) if head.ends_with('-') => (None, value),
+            // What was printed stands before the toplevel's own answer.
+            Some((head, value)) if let Some(printed) = head.strip_suffix('-') => (
+                None,
+                if value.trim() == "()" && !printed.trim().is_empty() { printed } else { value },
+            ),
             Some((head, value)) if let Some(name) = head.strip_prefix("val ") => {
                 (Some(name.trim().to_owned()), value)
             }

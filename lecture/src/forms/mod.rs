@@ -51,7 +51,23 @@ pub(crate) struct Form {
     pub is_inert: bool,
     /// Whether its own text may assign a variable or change data.
     pub mutates: bool,
+    /// Whether a part of it is left for the student to write.
+    pub has_a_hole: bool,
+    /// Whether it brings in definitions that we cannot see, as `load` and `open` do.
+    pub imports: bool,
 }
+
+const HOLES: [&str; 9] = [
+    "TODO",
+    "\"todo",
+    "'todo",
+    "___",
+    "our code here",
+    "our-code-here",
+    "OUR CODE HERE",
+    "ot implemented",
+    "nimplemented",
+];
 
 const INSIDE_A_FORM: &str = "it is about a part of a larger expression";
 const ABOUT_NO_FORM: &str = "it is about something that is not code";
@@ -99,14 +115,28 @@ impl WrittenForm {
                 program.iter().flat_map(|it| it.definitions()).map(|it| it.name.to_string()),
             );
         }
-        // A hole that is left for the student may stand for anything.
-        let mutates = words.iter().any(|it| {
-            it.len() > 1 && it.ends_with('!')
-                || [":=", "<-", "incr", "decr", "...", "…"].contains(it)
-                || it.starts_with("___")
-        });
+        let has_a_hole = HOLES.iter().any(|it| text.contains(it))
+            || words.iter().any(|it| ["...", "…"].contains(it));
+        let is_a_change = |it: &&str| {
+            it.len() > 1 && it.ends_with('!') || [":=", "<-", "incr", "decr"].contains(it)
+        };
+        // A hole may stand for anything.
+        let mutates = has_a_hole || words.iter().any(is_a_change);
+        let imports = matches!(words[..], ["open" | "include" | "#", ..] | ["(", "load", ..])
+            || matches!(words[..], ["(", "require", ..]) && text.contains('"');
         let mentions = words.into_iter().unique().map(str::to_owned).collect();
-        Form { text, line, block, is_in_a_comment, defines, mentions, is_inert, mutates }
+        Form {
+            text,
+            line,
+            block,
+            is_in_a_comment,
+            defines,
+            mentions,
+            is_inert,
+            mutates,
+            has_a_hole,
+            imports,
+        }
     }
 }
 

@@ -191,7 +191,14 @@ impl<'t> Splitter<'t> {
     /// `claimed` is the rest of this line. If that is empty or leaves a bracket open, the claim goes on below.
     fn claim(&mut self, claimed: &'t str) {
         let (form, mut line, mut text) = (self.nearby_subject(), self.line, claimed.to_owned());
-        self.take_line();
+        let is_in_a_comment = self.take_line().starts_with(';');
+        let next = format!("{} ", self.rest_of_line().trim().replace(';', " "));
+        let is_code = !self.rest_of_line().trim_start().starts_with(';');
+        // An exercise leaves the result for the student, and goes on with its next question.
+        if claimed.is_empty() && is_code && (is_in_a_comment || around_arrow(&next).is_some()) {
+            return;
+        }
+
         for _ in 0..MAX_CLAIM_LINES {
             let is_empty = text.split(';').next().is_some_and(|it| it.trim().is_empty());
             if self.rest.is_empty() || !is_empty && open_brackets(&text) <= 0 {

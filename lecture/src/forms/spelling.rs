@@ -21,10 +21,27 @@ const VERBS: [&str; 13] = [
 ];
 
 /// These start the result itself.
-const FAILURES: [&str; 4] = ["error", "exception", "raises", "fails"];
+const FAILURES: [&str; 6] =
+    ["error", "exception", "raises", "fails", "infinite loop", "loops forever"];
 
-const SCHEME_PROMPTS: [&str; 9] =
-    [">", "->", "]=>", "1 ]=>", "scm>", "STk>", "stk>", "guile>", "racket>"];
+/// After `error`, any other word makes a remark, such as `error case` or `error bound`.
+const AFTER_AN_ERROR: [&str; 5] = ["in", "under", "because", "since", "at"];
+
+/// These make it a remark on what would happen.
+const CONDITIONS: [&str; 4] = ["if", "when", "unless", "on"];
+
+const SCHEME_PROMPTS: [&str; 10] = [
+    "scheme@(guile-user)>",
+    ">",
+    "->",
+    "]=>",
+    "1 ]=>",
+    "scm>",
+    "STk>",
+    "stk>",
+    "guile>",
+    "racket>",
+];
 
 pub(super) fn after_arrow(text: &str) -> Option<&str> {
     let (arrow, rest) = ARROWS.iter().find_map(|it| Some((it, text.strip_prefix(it)?)))?;
@@ -55,15 +72,34 @@ pub(super) fn claimed_in(comment: &str, follows_code: bool) -> Option<&str> {
         (!rest.starts_with(char::is_alphanumeric)).then(|| rest.trim_start_matches([':', ' ']))
     };
     let by_a_word = || {
-        VERBS
+        VERBS.into_iter().find_map(after).filter(|it| !it.is_empty()).or(FAILURES
             .into_iter()
             .find_map(after)
-            .filter(|it| !it.is_empty())
-            .or(FAILURES.into_iter().find_map(after).map(|_| comment))
+            .map(|_| comment)
+            .filter(|it| !is_a_remark(it)))
     };
     after_arrow(comment)
-        .or_else(|| after("Value:"))
+        .or_else(|| after_a_label(comment))
         .or_else(|| by_a_word().filter(|_| follows_code))
+}
+
+/// What follows MIT Scheme's `Value:` or `Value 13:`, or Guile's `$1 =`.
+fn after_a_label(text: &str) -> Option<&str> {
+    [("Value", ':'), ("$", '=')].into_iter().find_map(|(start, end)| {
+        let rest =
+            text.strip_prefix(start)?.trim_start_matches(|c: char| c == ' ' || c.is_ascii_digit());
+        Some(rest.strip_prefix(end)?.trim())
+    })
+}
+
+fn is_a_remark(comment: &str) -> bool {
+    let comment = comment.to_lowercase();
+    // A message may follow a colon, and may have any words.
+    let words: Vec<&str> =
+        comment.split([':', ',', '(', '!']).next().unwrap_or_default().split([' ', '-']).collect();
+    let names_a_thing = matches!(words[..], ["error", next, ..] if !next.is_empty() && !AFTER_AN_ERROR.contains(&next));
+    names_a_thing && !comment.contains("unbound") && !comment.contains("defined")
+        || words.iter().any(|it| CONDITIONS.contains(it))
 }
 
 pub(crate) fn after_scheme_prompt(line: &str) -> Option<&str> {

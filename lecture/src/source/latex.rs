@@ -23,18 +23,26 @@ pub(super) fn read(lines: &[&str]) -> (Vec<WrittenBlock>, Vec<Comment>) {
             start.strip_prefix("\\begin{").and_then(|it| it.split_once('}'))
             && LISTINGS.contains(&name)
         {
-            let end = format!("\\end{{{name}}}");
+            let (end, mut options, mut opening) =
+                (format!("\\end{{{name}}}"), options.to_owned(), number);
+            while options.starts_with('[')
+                && !options.contains(']')
+                && let Some((next, more)) = numbered.next()
+            {
+                (options, opening) = (options + more, next);
+            }
+
             let inside: Vec<&str> = numbered
                 .by_ref()
                 .map(|(_, line)| line)
                 .take_while(|it| !it.contains(&end))
                 .collect();
-            let last = number + inside.len() + 1;
+            let last = opening + inside.len() + 1;
             blocks.push(WrittenBlock {
                 lines: number..last.min(lines.len()) + 1,
-                first_line_of_code: number + 1,
+                first_line_of_code: opening + 1,
                 code: inside.iter().map(|it| format!("{it}\n")).collect(),
-                label: label(name, options),
+                label: label(name, &options),
                 heading: heading.clone(),
                 is_closed: last <= lines.len(),
             });

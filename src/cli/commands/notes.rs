@@ -138,7 +138,7 @@ impl<'a> Notes<'a> {
     /// It stands in links and in `\input`, so it has nothing that those would have to escape.
     fn folder_name(&self) -> String {
         let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
-        let words = stem.split(|c: char| !c.is_ascii_alphanumeric()).filter(|it| !it.is_empty());
+        let words = stem.split(|c: char| !c.is_alphanumeric()).filter(|it| !it.is_empty());
         words.chain(["figures"]).join("-")
     }
 
@@ -153,8 +153,13 @@ impl<'a> Notes<'a> {
 
     fn process(&self, verdicts: &mut Vec<Verdict>) -> Result<ExitStatus> {
         let (folder, playground) = (&self.folder_name(), self.args.playground.as_ref());
-        let options =
-            InsertionOptions { models: self.models(), playground, limits: self.limits(), folder };
+        let options = InsertionOptions {
+            models: self.models(),
+            playground,
+            limits: self.limits(),
+            folder,
+            writes_the_notes: self.args.out.is_none(),
+        };
         let markup = if self.args.format.is_some() { Markup::Latex } else { self.markup };
         let insertions =
             self.lecture.insertions(markup, options).map_err(|it| located(self.path, it))?;
@@ -208,6 +213,10 @@ impl<'a> Notes<'a> {
             !changes_the_notes || self.text.as_bytes() == self.bytes,
             "{path} is not valid UTF-8, so writing to it would change other text too; save it with the encoding UTF-8"
         );
+        ensure!(
+            !changes_the_notes || !self.path.metadata()?.permissions().readonly(),
+            "{path} is read-only, so nothing is written into it"
+        );
         let draft = changes_the_notes.then(|| DraftFile::start(self.path)).transpose()?;
         let mut written = 0;
         for (name, contents) in insertions.iter().flat_map(|it| &it.files) {
@@ -220,6 +229,7 @@ impl<'a> Notes<'a> {
             // If somebody has saved the file meanwhile, that is an edit too.
             draft.finish_notes(&update.text, update.drops_an_edit || !is_unchanged)?;
         }
+        folder.keep_those_named_in(&update.text);
         folder
             .remove_leftovers(&["svg", "tex"], |old| old.kind == FILE_SET && old.is_of_this_job)?;
         console::note(match &self.args.out {

@@ -44,7 +44,7 @@ fn every_entry_of_the_corpus_is_offered_with_models_that_show_its_cause() {
             "unfinished" => {
                 assert!(results["outcomes"].to_string().contains("\"limit\""), "{id}")
             }
-            _ => assert!(results["headline"].as_str().unwrap().contains(folder), "{id}: {results}"),
+            _ => assert!(results["headline"].to_string().contains(folder), "{id}: {results}"),
         }
     }
 }

@@ -218,7 +218,7 @@ impl Describer<'_> {
                     let end = Prose::strong(problem.end().description());
                     prose!("{subject} stops the run: {end}")
                 }
-                Event::Start => prose!("{subject} is begun"),
+                Event::Start => prose!("{subject} is next"),
                 Event::Open if !is_term => prose!("{subject} makes its recursive bindings"),
                 Event::Open => {
                     prose!("{subject} lets each of its names stand for that name's right-hand side")
