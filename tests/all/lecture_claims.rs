@@ -90,7 +90,8 @@ fn what_holds_only_under_a_doubtful_reading_is_not_called_true() {
         ("(define x 1)\n---\n(set! x 2)\n---\nx ; => 1", "false"),
         ("(define x 1)\n---\n(set! x 2)\n---\n(set! x (* x 5))\nx ; => 5", "skipped"),
         ("(define (f) 1)\n---\n(f) ; => 2\n---\n(define (f) 2)", "skipped"),
-        ("(f) ; => 2\n---\n(define (f) 2)", "true"),
+        ("(f) ; => 2\n(f) ; => 3\n---\n(define (f) 2)", "true skipped"),
+        ("(begin (display 1) 2) ; => 12", "true"),
         ("(symbol->string 'a) ; => \"A\"\n(list \"a\") ; => '(a)", "false false"),
     ] {
         assert_eq!(statuses("scheme", blocks), expected, "{blocks}");

@@ -5,7 +5,7 @@ use evaldiff_oracle::Model;
 use evaldiff_prose::{Prose, prose};
 use evaldiff_runtime::builtins::is_builtin_in;
 use evaldiff_runtime::{End, Limits, Outcome, Run};
-use evaldiff_syntax::{Document, Notation, ReadOptions, Symbol};
+use evaldiff_syntax::{Dialect, Document, Notation, ReadOptions, Symbol};
 
 use super::expectation::{Expectation, Finding};
 use crate::context::{self, MAX_CONTEXT, View};
@@ -139,7 +139,7 @@ impl Trial<'_> {
         {
             return Some(prose!("it follows a definition, and may be about other code"));
         }
-        if !language.caveats().is_empty() || language.dialect().name == "unknown" {
+        if !language.caveats().is_empty() || language.dialect().name == Dialect::unknown().name {
             return Some(prose!("evaldiff does not have all of its language"));
         }
         let mut needed = context.forms.iter().chain([&self.position]).map(|&it| &forms[it]);
@@ -154,7 +154,7 @@ impl Trial<'_> {
                     ran.document.sources.files()[0].text.contains(&format!("{name}."))
                 })
         };
-        let imported = forms[first..self.position].iter().find(|it| it.imports);
+        let imported = forms[first.min(self.position)..self.position].iter().find(|it| it.imports);
         imported
             .or(forms[..self.position].iter().find(|it| is_a_module_of_its_own(it)))
             .map(|it| may_need(it.line))

@@ -23,6 +23,10 @@ pub(super) fn fits(text: &str, ran: &FormRun) -> bool {
     if is_written && output.is_empty() && strings(text) != strings(&values.concat()) {
         return false;
     }
+    // At a prompt, a value follows the output with nothing between them.
+    if !output.is_empty() && text == output.clone() + &values.concat() {
+        return true;
+    }
     let parts = [(&values[..], &output[..]), (values, ""), (&[], output)];
     parts
         .into_iter()

@@ -67,7 +67,7 @@ impl<'t> Splitter<'t> {
         let text = self.rest_of_line().trim_end();
         if let Some(name) = text.strip_prefix("#lang") {
             self.block.dialect = Dialect::named(name.split_whitespace().next().unwrap_or_default())
-                .or(Dialect::named("unknown"));
+                .or(Some(Dialect::unknown()));
             self.take_line();
         } else if let Some(entry) = after_scheme_prompt(text)
             // `->` is an arrow too, but nobody starts with one.

@@ -199,7 +199,7 @@ impl Dialect {
     }
 
     /// What a file is read as when its header names none of [`Dialect::all`].
-    pub(crate) fn unknown() -> &'static Dialect {
+    pub fn unknown() -> &'static Dialect {
         &TABLE[TABLE.len() - 1]
     }
 
