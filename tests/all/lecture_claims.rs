@@ -115,6 +115,12 @@ fn what_may_be_right_is_never_called_false() {
         ("racket", "#lang plait\n(list 1 \"a\") ; error: typecheck failed"),
         ("ocaml", "let length _ = 0\n---\nopen List\n---\nlength [1] (* => 1 *)"),
         ("ocaml", "module List = struct let length _ = 7 end\n---\nList.length [1] (* => 7 *)"),
+        (
+            "racket",
+            "(hash 'a 1 'b 2) ; => '#hash((a . 1) (b . 2))\n(hash 'a 1 'b 2) ; => '#hash((b . 2) (a . 1))",
+        ),
+        ("scheme", "(forbid x)\n(define x 2) ; error: x is forbidden"),
+        ("ocaml", "# Some \"a\";;\n- : string option =\nSome\n \"a\""),
         ("ocaml", "let bump r = ...\n---\nlet r = ref 0\nbump r\n!r (* => 1 *)"),
         ("ocaml", "# if true then 1 else \"a\";;\nError: This expression has type string"),
         ("ocaml", "# print_string \"a\";;\na- : unit = ()"),

@@ -7,7 +7,7 @@ use evaldiff_runtime::{End, Outcome, Problem};
 use evaldiff_syntax::{Document, Expr, Notation};
 
 use super::trial::FormRun;
-use super::values::{fits, is_nearly, is_plain_data, with_plain_procedures};
+use super::values::{fits, is_nearly, is_plain_data, is_reordered_table, with_plain_procedures};
 
 const OF_AN_ERROR: [&str; 18] = [
     "error",
@@ -247,6 +247,9 @@ impl Expectation<'_> {
         match () {
             () if is_nearly(&claimed, outcome, 0.0) => Finding::Agrees,
             () if is_nearly(&claimed, outcome, 1e-3) => unknown("it is a rounded number"),
+            () if is_reordered_table(&claimed, outcome) => {
+                unknown("systems print a table in different orders")
+            }
             () if is_about_identity(ran) => {
                 unknown("systems differ on whether such values are the same object")
             }

@@ -163,8 +163,10 @@ impl Trial<'_> {
     /// The line of an earlier form of the block that is meant to change something, and cannot be run. Exercises have those.
     pub fn failed_change(&self, block: &CodeBlock, reading: Reading) -> Option<usize> {
         let forms = &self.lecture.forms;
+        // A form that we do not know may be what brings a claimed error about.
+        let is_of_an_error = Expectation::is_of_an_error(&self.claim.text);
         let is_a_change = |&it: &usize| {
-            forms[it].mutates
+            (forms[it].mutates || is_of_an_error && self.lecture.claims_about(it).next().is_none())
                 && forms[it].defines.is_empty()
                 && !self.lecture.is_claimed_to_fail(it)
         };
@@ -256,11 +258,13 @@ impl Trial<'_> {
 }
 
 impl Lecture {
-    fn is_claimed_to_fail(&self, position: usize) -> bool {
+    fn claims_about(&self, position: usize) -> impl Iterator<Item = &WrittenClaim> {
         let block = &self.blocks[self.forms[position].block];
-        let mut claims =
-            block.claims.iter().filter(|it| it.form == Ok(position - block.forms.start));
-        claims.any(|it| Expectation::is_of_an_error(&it.text))
+        block.claims.iter().filter(move |it| it.form == Ok(position - block.forms.start))
+    }
+
+    fn is_claimed_to_fail(&self, position: usize) -> bool {
+        self.claims_about(position).any(|it| Expectation::is_of_an_error(&it.text))
     }
 }
 

@@ -5,6 +5,8 @@ use evaldiff_runtime::builtins::is_builtin;
 use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::{Keyword, Notation, Symbol};
 
+use itertools::Itertools;
+
 use super::trial::FormRun;
 use crate::forms::is_one_datum;
 
@@ -136,4 +138,12 @@ fn is_a_literal(claimed: &str, ran: &FormRun) -> bool {
         }
         _ => false,
     }
+}
+
+pub(super) fn is_reordered_table(claimed: &str, outcome: &Outcome) -> bool {
+    let value = outcome.values.concat();
+    let [claimed, actual] = [claimed, &value].map(|text| {
+        text.split([' ', '\n', '\'', '(', ')']).filter(|it| !it.is_empty()).sorted().collect_vec()
+    });
+    claimed == actual && value.contains("#hash")
 }

@@ -83,6 +83,8 @@ fn is_a_response(line: &str) -> bool {
 
 /// Whether the toplevel's answer goes on in the next line.
 fn goes_on(text: &str, next: Option<&str>) -> bool {
+    let indent = |line: &str| line.len() - line.trim_start().len();
+    let is_indented = next.is_some_and(|it| indent(it) > indent(text)) && text.contains('\n');
     let Some(next) =
         next.map(str::trim).filter(|it| !it.is_empty() && after_ml_prompt(it).is_none())
     else {
@@ -92,6 +94,7 @@ fn goes_on(text: &str, next: Option<&str>) -> bool {
         && !next.starts_with("let ")
         && !next.ends_with(";;");
     is_an_error
+        || is_indented
         || text.trim_end().ends_with(['=', ':', '>'])
             && !text.trim_end().ends_with("<fun>")
             && !text.trim_end().ends_with("<abstr>")

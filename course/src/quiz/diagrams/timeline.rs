@@ -166,7 +166,7 @@ impl Observer for Recorder<'_> {
             Event::Stop(_) => self.record(MomentKind::Stopped),
             _ => {}
         }
-        let mut forms = self.document.program.forms.iter().skip(view.runtime().form as usize);
+        let mut forms = self.document.program.forms.iter().skip(view.runtime().form);
         let Some(form) = forms.next() else { return };
         let ends_form = match (event, form) {
             (Event::Define(name), Form::Define(it)) => (it.name, it.span) == (name, span),
