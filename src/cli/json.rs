@@ -5,7 +5,7 @@ use evaldiff_course::diagnosis::{AnswerAnalysis, Misconception};
 use evaldiff_course::quiz::MarkScheme;
 use evaldiff_course::quiz_formats::marks::{self, MarkedStudent};
 use evaldiff_explain::Analysis;
-use evaldiff_explain::repair::ChangeTag;
+use evaldiff_explain::repair::LineChange;
 use evaldiff_explain::trace::{Line, Row, ShownOrFolded, StepRelation};
 use evaldiff_explain::wording::{self, Passage, Wording};
 use evaldiff_lecture::check::Verdict;
@@ -136,7 +136,7 @@ pub fn diagnosis(file: &str, analysis: &AnswerAnalysis<'_>) -> Value {
     let AnswerAnalysis { document, answer, taught, diagnosis, .. } = analysis;
     let wording = Wording::new(document);
     let repair = analysis.repair.as_ref().map(|repair| {
-        let [removed, added] = [ChangeTag::Delete, ChangeTag::Insert].map(|change| {
+        let [removed, added] = [LineChange::Removed, LineChange::Added].map(|change| {
             let lines = repair.lines.iter().filter(|it| it.change == change);
             lines.map(|it| json!({"line": it.number, "text": it.text})).collect_vec()
         });

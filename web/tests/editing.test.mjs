@@ -72,6 +72,7 @@ test("an answer gets the belief that the command line names", async (visit) => {
   await visit.page.keyboard.press("Enter");
   await visit.says(".belief", "holds that");
   assert.deepEqual(await visit.texts(".belief > summary > strong"), models);
+  await visit.page.locator(".belief > summary").first().click();
   await visit.page.locator(".belief button", { hasText: "Step through" }).first().click();
   await visit.says("#position", "They diverge here.");
 });
@@ -144,16 +145,17 @@ test("a composed model that is unticked can be ticked again, even after an examp
 
 test("the verdict on an answer goes when the answer is edited", async (visit) => {
   await visit.open(link("(+ 1 2)", "&answer=3"));
-  await visit.says("#diagnosis", "3 is what");
+  await visit.says("#diagnosis", "3 is right");
   await visit.page.locator("#answer").press("End");
   await visit.page.keyboard.type("4");
   assert.deepEqual(await visit.texts("#diagnosis"), [""]);
   await visit.write("(+ 30 4)");
-  await visit.says("#diagnosis", "34 is what");
+  await visit.says("#diagnosis", "34 is right");
 });
 
 test("Step through hands the focus to the stepper", async (visit) => {
   await visit.open(link("(define x 1) (define (f) x) (define (g x) (f)) (g 2)", "&answer=2"));
+  await visit.page.locator(".belief > summary").first().click();
   await visit.page.locator(".belief button", { hasText: "Step through" }).first().press("Enter");
   await visit.says("#position", "They diverge here.");
   assert.equal(await visit.page.evaluate(() => document.activeElement.id), "next");
@@ -171,7 +173,7 @@ test("Stop stays for as long as a hunt goes on, and ends it", async (visit) => {
       else post.call(this, message);
     };
   });
-  // No program of Scheme parts these two.
+  // No program of Scheme makes these two diverge.
   await visit.open(link("1", "&models=ocaml,ocaml+integers=unbounded"));
   await visit.press("Find another");
   await visit.says("#run", "Stop");

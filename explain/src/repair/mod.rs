@@ -7,6 +7,7 @@
 //! `scope`, `state`, `sharing` and `slips` propose the edits, for mistakes about names, about variables that change,
 //! about how many of a thing there are, and in notation.
 
+mod lines;
 mod scope;
 mod sharing;
 mod slips;
@@ -17,8 +18,8 @@ use evaldiff_oracle::{Model, reference};
 use evaldiff_prose::named_enum;
 use evaldiff_runtime::{End, Failure, Limits, Outcome, Run};
 use evaldiff_syntax::{Document, DocumentEditor, Expr, Notation, Program, Span, Symbol, TextEdit};
-pub use similar::ChangeTag;
-use similar::TextDiff;
+use lines::changed_lines;
+pub use lines::{ChangedLine, LineChange};
 
 use crate::claims::{Binder, CheckResult, Checker, Claim, NameOutline, ensure};
 
@@ -101,14 +102,6 @@ pub struct Repair {
     pub lines: Vec<ChangedLine>,
 }
 
-/// A line that the edits add, numbered as in the edited program, or one that they remove or keep, numbered as it stands.
-#[derive(Clone, Debug)]
-pub struct ChangedLine {
-    pub change: ChangeTag,
-    pub number: usize,
-    pub text: String,
-}
-
 /// A program, for finding its mistakes.
 #[derive(Clone, Copy)]
 pub struct RepairSearch<'a> {
@@ -178,7 +171,7 @@ impl RepairSearch<'_> {
             let edited = editor.edited(&proposal.edits)?;
             let run = reference::run(&edited.program, choices, self.limits, None);
             is_wanted(&run, &edited).then(|| {
-                let lines = changed_lines(self.document, &edited);
+                let lines = changed_lines(self.document, &proposal.edits);
                 Repair { proposal, model, edited: edited.program, outcome: run.outcome, lines }
             })
         })
@@ -258,28 +251,6 @@ fn edit(span: Span, text: impl Into<String>) -> TextEdit {
 
 fn wrap(span: Span, before: impl Into<String>, after: impl Into<String>) -> Vec<TextEdit> {
     vec![edit(span.start(), before), edit(span.end(), after)]
-}
-
-fn changed_lines(old: &Document, new: &Document) -> Vec<ChangedLine> {
-    let mut lines: Vec<ChangedLine> = Vec::new();
-    for (old, new) in old.sources.files().iter().zip(new.sources.files()) {
-        // The line after an insertion shows where that goes, unless it takes the place of others.
-        let (mut is_replacing, mut needs_a_landmark) = (false, false);
-        for line in TextDiff::from_lines(&old.text, &new.text).iter_all_changes() {
-            let (change, text) = (line.tag(), line.value().trim_end().to_owned());
-            let number = 1 + line.old_index().or(line.new_index()).unwrap_or_default();
-            if text.is_empty() {
-                continue;
-            }
-            if change != ChangeTag::Equal || needs_a_landmark {
-                lines.push(ChangedLine { change, number, text });
-            }
-            is_replacing =
-                change == ChangeTag::Delete || is_replacing && change == ChangeTag::Insert;
-            needs_a_landmark = change == ChangeTag::Insert && !is_replacing;
-        }
-    }
-    lines
 }
 
 impl Claim for Repair {

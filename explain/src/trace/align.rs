@@ -8,7 +8,8 @@ use evaldiff_prose::Prose;
 use evaldiff_runtime::{Limits, Problem};
 use evaldiff_syntax::Document;
 use itertools::Itertools;
-use similar::{Algorithm, DiffTag, capture_diff_slices};
+use similar::DiffTag;
+use similar::algorithms::{Capture, Compact, Replace, myers};
 
 use super::contrast::contrast;
 use super::{DiagramOption, EventInfo, Line, ShownOrFolded, TracedRun};
@@ -272,7 +273,10 @@ fn realign(runs: &[Recording; 2], from: [usize; 2], most: usize) -> Vec<Pairing>
             (relation, [0, 1].map(|side| Some(from[side] + ranges[side].clone().nth(offset)?)))
         })
     };
-    capture_diff_slices(Algorithm::Myers, &old, &new).iter().flat_map(rows_of).collect()
+    // Naming the one algorithm keeps the crate's five others out of the page's download.
+    let mut operations = Compact::new(Replace::new(Capture::new()), &old[..], &new[..]);
+    let Ok(()) = myers::diff(&mut operations, &old[..], 0..old.len(), &new[..], 0..new.len());
+    operations.into_inner().into_inner().ops().iter().flat_map(rows_of).collect()
 }
 
 /// Cuts the rows down to the window around the divergence, or around the end if there is none.

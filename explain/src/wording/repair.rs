@@ -5,7 +5,7 @@ use evaldiff_runtime::End;
 use evaldiff_syntax::Notation;
 
 use super::{Passage, Suggestion, Wording};
-use crate::repair::{ChangeTag, ChangedLine, Mistake, Proposal, Repair};
+use crate::repair::{ChangedLine, LineChange, Mistake, Proposal, Repair};
 
 const MAX_LINES: usize = 14;
 const LINE_COLUMNS: usize = 200;
@@ -144,9 +144,9 @@ impl Wording<'_> {
         let numbered = |ChangedLine { change, number, text }: &ChangedLine| {
             let text = visible(&clip(&text.replace('\t', "    "), LINE_COLUMNS));
             match change {
-                ChangeTag::Insert => format!("{:digits$} + {text}", ""),
-                ChangeTag::Delete => format!("{number:digits$} - {text}"),
-                ChangeTag::Equal => format!("{number:digits$} | {text}"),
+                LineChange::Added => format!("{:digits$} + {text}", ""),
+                LineChange::Removed => format!("{number:digits$} - {text}"),
+                LineChange::Kept => format!("{number:digits$} | {text}"),
             }
         };
         let mut listing: Vec<String> = lines.iter().take(MAX_LINES).map(numbered).collect();

@@ -44,7 +44,10 @@ fn every_entry_of_the_corpus_is_offered_with_models_that_show_its_cause() {
             "unfinished" => {
                 assert!(results["outcomes"].to_string().contains("\"limit\""), "{id}")
             }
-            _ => assert!(results["headline"].to_string().contains(folder), "{id}: {results}"),
+            _ => assert!(
+                results["explanations"].as_array().unwrap().iter().any(|it| it["label"] == folder),
+                "{id}: {results}"
+            ),
         }
     }
 }
