@@ -100,9 +100,9 @@ impl Analysis<'_> {
             wording.lacks(lacks.filter(|it| unable.iter().any(|&at| self.models[at] == it.model)));
         differences.splice(..0, main.map(|it| wording.explanation(it)));
         let mut further_causes = self.comparison.causes();
-        further_causes.retain(|cause| {
-            !stop_together && differences.iter().all(|it| it.label != cause.name())
-        });
+        // That Racket finds a slip before the run, and the other models during it, is not worth a second look.
+        further_causes.retain(|&cause| !(stop_together && cause == Cause::CompileError));
+        further_causes.retain(|cause| differences.iter().all(|it| it.label != cause.name()));
         let has_every_outcome = own.as_ref().is_some_and(|own| {
             (are_alike || stop_together) && wording.results_in_brief(&own.run.outcome).is_some()
         });

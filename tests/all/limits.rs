@@ -92,7 +92,7 @@ fn deep_recursion_and_long_lists_are_within_the_limits() {
                   (define (nest n x) (if (= n 0) x (nest (- n 1) (list x)))) (equal? (nest 100000 1) (nest 100000 1))";
     evaldiff(&["run", "--models", "subst,rec-env,box-env,option-ref,dynamic", "-e", source])
         .exits(0)
-        .says("the models agree subst 100000 1000000 #t #t");
+        .says("gives `100000`, `1000000`, `#t`, `#t`, and the models agree");
 }
 
 #[test]

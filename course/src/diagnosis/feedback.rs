@@ -67,7 +67,7 @@ impl AnswerAnalysis<'_> {
                 let step = self.derivation.as_ref().and_then(|it| wording.derivation(it, outcome));
                 let has_no_rival = diagnosis.fitting.is_empty() && !self.has_chosen_rivals;
                 let preface = if has_no_rival {
-                    "No common mistake or other set of rules gives your answer, so here is how the real one comes about.  "
+                    "No common mistake or other set of rules gives your answer, so here is how the real one comes about. "
                 } else {
                     ""
                 };

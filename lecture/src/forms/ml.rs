@@ -5,7 +5,9 @@
 use evaldiff_prose::prose;
 
 use super::spelling::{after_arrow, after_ml_prompt, around_arrow, claimed_in};
-use super::{ABOUT_NO_FORM, INSIDE_A_FORM, SplitBlock, WrittenClaim, open_brackets};
+use super::{
+    ABOUT_NO_FORM, INSIDE_A_FORM, SplitBlock, WrittenClaim, length_of_string, open_brackets,
+};
 
 /// A line that starts with one of these goes on with the phrase above it. So does any line after one that ends with one.
 const CONNECTIVES: [&str; 14] = [
@@ -272,15 +274,7 @@ fn tokens(mut text: &str) -> Option<Vec<&str>> {
                 };
                 text.char_indices().find(closes)?.0 + 2
             }
-            '"' => {
-                let mut is_escaped = false;
-                2 + text[1..].find(|c: char| {
-                    !std::mem::replace(&mut is_escaped, false) && {
-                        is_escaped = c == '\\';
-                        c == '"'
-                    }
-                })?
-            }
+            '"' => length_of_string(text)?,
             '\'' if text.get(2..3) == Some("'") && !text.starts_with("'\\") => 3,
             '\'' if text.starts_with("'\\") && text.get(3..4) == Some("'") => 4,
             ';' if text.starts_with(";;") => 2,

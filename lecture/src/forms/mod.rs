@@ -151,3 +151,14 @@ pub(crate) fn is_one_datum(text: &str, notation: Notation) -> bool {
     let is_closed = notation == Notation::Scheme || !text.starts_with('\'');
     is_closed && scheme::length_of_datum(&text.replace(';', " "), |_| {}) == Some(text.len())
 }
+
+/// The length of the string that starts the text, unless it is never closed.
+fn length_of_string(text: &str) -> Option<usize> {
+    let mut is_escaped = false;
+    let closes = |c: char| {
+        let was_escaped = is_escaped;
+        is_escaped = !was_escaped && c == '\\';
+        !was_escaped && c == '"'
+    };
+    Some(2 + text[1..].find(closes)?)
+}

@@ -4,7 +4,9 @@ use evaldiff_prose::{clip, prose};
 use evaldiff_syntax::Dialect;
 
 use super::spelling::{after_arrow, after_scheme_prompt, around_arrow, claimed_in};
-use super::{ABOUT_NO_FORM, INSIDE_A_FORM, SplitBlock, WrittenForm, open_brackets};
+use super::{
+    ABOUT_NO_FORM, INSIDE_A_FORM, SplitBlock, WrittenForm, length_of_string, open_brackets,
+};
 
 /// A claimed result goes on over at most this many lines.
 const MAX_CLAIM_LINES: usize = 40;
@@ -278,15 +280,7 @@ fn next_token(text: &str) -> Option<&str> {
         |start: usize| text[start..].find(is_a_delimiter).map_or(text.len(), |it| start + it);
     let length = match first {
         ';' => text.find('\n').unwrap_or(text.len()),
-        '"' => {
-            let mut is_escaped = false;
-            2 + text[1..].find(|c: char| {
-                !std::mem::replace(&mut is_escaped, false) && {
-                    is_escaped = c == '\\';
-                    c == '"'
-                }
-            })?
-        }
+        '"' => length_of_string(text)?,
         '#' if text.starts_with("#|") => text.find("|#")? + 2,
         '#' if text.starts_with("#;") => 2,
         '#' if text.starts_with("#\\") => atom_from(text.ceil_char_boundary(3)),
