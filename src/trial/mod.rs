@@ -21,6 +21,9 @@ const USUAL_CASES: u32 = 3_000;
 /// This many programs are drawn to find the nearest model.
 const SAMPLE: usize = 1_000;
 
+/// A fuzzer's instrumentation makes each run many times slower, and its user is waiting for the report.
+const SAMPLE_WHEN_FUZZING: usize = 60;
+
 /// Asserts that an interpreter gives what the model gives, on 3,000 generated programs, and then on
 /// the written ones of `evaldiff check`.
 ///
@@ -126,7 +129,7 @@ impl Trial {
             Some(answer) => ((small, answer), true),
             None => ((program, answer), false),
         };
-        Err(self.departure(found, is_repeatable, |it| ask(it, Panics::Hidden)))
+        Err(self.departure(found, is_repeatable, SAMPLE_WHEN_FUZZING, |it| ask(it, Panics::Hidden)))
     }
 
     /// `tell` hears of the shrunk program before the nearest model is looked for.
@@ -168,17 +171,21 @@ impl Trial {
         let repeats =
             |(program, answer): &(Program, Answer)| ask(program, Panics::Hidden) == *answer;
         let is_repeatable = repeats(&found) && first.get().is_none_or(repeats);
-        Err(self.departure(found, is_repeatable, |it| ask(it, Panics::Hidden)))
+        Err(self.departure(found, is_repeatable, SAMPLE, |it| ask(it, Panics::Hidden)))
     }
 
     fn departure(
         &self,
         found: (Program, Answer),
         is_repeatable: bool,
+        sample_size: usize,
         ask: impl Fn(&Program) -> Answer,
     ) -> Box<Departure> {
         let rivals = departure::rivals(&self.model, &found);
-        let sample = self.sample(&rivals).map(|program| (program.clone(), ask(&program))).collect();
+        let sample = self
+            .sample(&rivals, sample_size)
+            .map(|program| (program.clone(), ask(&program)))
+            .collect();
         Box::new(Departure::new(&self.model, found, is_repeatable, &rivals, sample))
     }
 
@@ -203,9 +210,9 @@ impl Trial {
     }
 
     /// Programs on which the interpreter ends, if it follows any of the rivals.
-    fn sample(&self, rivals: &[Model]) -> impl Iterator<Item = Program> {
+    fn sample(&self, rivals: &[Model], size: usize) -> impl Iterator<Item = Program> {
         let mut runner = self.runner();
-        let drawn = (0..SAMPLE).filter_map(move |_| self.programs.new_tree(&mut runner).ok());
+        let drawn = (0..size).filter_map(move |_| self.programs.new_tree(&mut runner).ok());
         drawn
             .map(|tree| tree.current())
             .filter(|program| rivals.iter().all(|it| self.programs.ends(&program.tree, it)))
