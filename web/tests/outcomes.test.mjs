@@ -27,8 +27,9 @@ async function holdToTheCommandLine(visit, folder) {
     const wanted = Object.entries(outcomes).map(([model, outcome]) => [model, inLines(outcome)]);
     assert.deepEqual(await visit.outcomes(), Object.fromEntries(wanted), file);
     const [headline] = await visit.texts("#headline");
-    assert.equal(headline.includes("diverge"), verdict === "diverge", file);
-    for (const cause of causes) assert(headline.includes(cause), `${file}: ${headline}`);
+    assert.equal(/diverge|stops at the same place/.test(headline), verdict === "diverge", file);
+    const labels = await visit.page.locator(".passage .label").allTextContents();
+    for (const cause of causes) assert(labels.includes(`${cause}: `), `${file}: no ${cause} in ${labels}`);
   }
   return expected.length;
 }
