@@ -12,12 +12,14 @@ use crate::Emphasis::{self, Current, Faint, Normal};
 use crate::code::{CodeLayout, MAX_COLUMNS, MAX_LINES, plain_name, short_name};
 use crate::focus::{EventFocus, LookupEnd, ValueRole, chain};
 use crate::frames::{ChosenFrames, home_of};
-use crate::objects::{ChosenObjects, MAX_ELEMENTS, Referrers, is_object, parts_of, value_in};
+use crate::objects::{
+    ChosenObjects, MAX_ELEMENTS, Referrers, is_code, is_object, parts_of, value_in,
+};
 use crate::picture::{
     ArrowTarget, CellContents, Closure, DataCells, DiagramContents, Frame, FrameStyle, Row,
     not_shown,
 };
-use crate::{DrawnAndOmitted, FrameLimits, FrameOrObject, LegendEntry, frame_name};
+use crate::{DrawnAndOmitted, FrameLimits, FrameOrObject, LegendEntry, continuation, frame_name};
 
 /// Of one frame's names, and of the values that no name leads to.
 pub(super) const MAX_ROWS: usize = 12;
@@ -67,7 +69,7 @@ pub(super) fn picture(
     let mut loose = loose_values(view, &focus, &named);
     unnamed.extend(loose.drain(MAX_LOOSE_VALUES.min(loose.len())..).map(|(value, _)| value));
     let in_use =
-        focus.values.iter().map(|&(value, _)| value).filter(|it| matches!(it, Value::Closure(_)));
+        focus.values.iter().map(|&(value, _)| value).filter(|&it| is_code(view.runtime(), it));
     let roots = in_use.chain(loose.iter().map(|&(value, _)| value)).chain(named).collect_vec();
     let objects = ChosenObjects::choose(view.runtime(), &roots);
     let shown = frames.chosen.iter().copied().sorted_by_key(|id| id.index()).collect();
@@ -116,8 +118,8 @@ impl PictureBuilder<'_, '_> {
         use ValueRole::{Called, Given, OperandOf, Private, Result, Waiting};
         let mut frames = self.shown.clone().into_iter().map(|id| self.frame(id)).collect_vec();
         let mut rows = Vec::new();
-        for &(value, role) in loose.iter().filter(|(value, _)| !matches!(value, Value::Closure(_)))
-        {
+        let view = self.view;
+        for &(value, role) in loose.iter().filter(|it| !is_code(view.runtime(), it.0)) {
             let name = match role {
                 Result => "result",
                 OperandOf(_) => "operand",
@@ -334,7 +336,10 @@ impl PictureBuilder<'_, '_> {
         });
         let most = if role.is_some() { MAX_LINES } else { self.lines_each };
         let source = self.view.runtime().source_of(value);
-        let mut lines = source.map(|lambda| self.code.procedure(lambda, most)).unwrap_or_default();
+        let mut lines = source.map_or_else(
+            || continuation::lines(self.view, value),
+            |lambda| self.code.procedure(lambda, most),
+        );
         let home = home_of(self.view, value);
         if let Some(hidden) = home.filter(|&home| self.position(home).is_none()) {
             lines.push(format!("made in {} (not shown)", frame_name(hidden)));

@@ -112,14 +112,17 @@ fn search(view: &dyn MachineView, from: Id, name: Symbol) -> (Vec<Id>, bool) {
 
 fn values_of(event: Event<'_>) -> Vec<(Value, ValueRole)> {
     match event {
-        Event::Call(procedure, _) => vec![(procedure, ValueRole::Called)],
+        Event::Call(procedure, _) | Event::Resume(procedure, _) => {
+            vec![(procedure, ValueRole::Called)]
+        }
+        Event::Capture(continuation) => vec![(continuation, ValueRole::Given)],
         Event::Read(_, value)
         | Event::Unrolled(_, value)
         | Event::Act(BeliefAct::Copy(value, _)) => vec![(value, ValueRole::Given)],
         Event::Result(value) => vec![(value, ValueRole::Result)],
         // The program did not write the call of a built-in that has a reserved name.
         Event::Builtin(builtin, _, result)
-            if builtin.name().starts_with("#%") || MlForm::named(builtin.name()).is_some() =>
+            if builtin.is_hidden() || MlForm::named(builtin.name()).is_some() =>
         {
             vec![(result, ValueRole::Given)]
         }

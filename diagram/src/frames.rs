@@ -9,7 +9,7 @@ use itertools::Itertools;
 use crate::FrameOrObject::{self, Frame, Object};
 use crate::focus::{EventFocus, binds, chain};
 use crate::objects::{parts_of, value_in};
-use crate::{DeadFrames, FrameLimits};
+use crate::{DeadFrames, FrameLimits, continuation};
 
 /// A search for the frames that matter most looks at no more things than this.
 const MAX_SEARCHED: usize = 2_000;
@@ -63,9 +63,11 @@ impl ChosenFrames {
     }
 }
 
-/// The frame that a closure was made in.
+/// The frame that a closure was made in, or in which a continuation goes on.
 pub(super) fn home_of(view: &dyn MachineView, value: Value) -> Option<Id> {
-    let Value::Closure(handle) = value else { return None };
+    let Value::Closure(handle) = value else {
+        return continuation::frames_of(view, value).first().copied();
+    };
     Some(view.runtime().heap.closure(handle).record)
 }
 
@@ -88,7 +90,12 @@ fn nearest_to(view: &dyn MachineView, seeds: impl Iterator<Item = FrameOrObject>
                 }));
             }
             Object(value) => {
-                queue.extend(home_of(view, value).map(Frame));
+                queue.extend(
+                    home_of(view, value)
+                        .into_iter()
+                        .chain(continuation::frames_of(view, value))
+                        .map(Frame),
+                );
                 queue.extend(parts_of(view.runtime(), value).take(MAX_SEARCHED).map(Object));
             }
         }

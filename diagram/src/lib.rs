@@ -13,6 +13,7 @@ mod anchor;
 mod blank;
 mod canvas;
 mod code;
+mod continuation;
 mod environment;
 mod floorplan;
 mod focus;

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use evaldiff_runtime::trace::Slot;
 use evaldiff_runtime::{Runtime, Value};
+use evaldiff_syntax::Tag;
 
 const MAX_CLOSURES: usize = 14;
 const MAX_DATA: usize = 36;
@@ -32,6 +33,11 @@ pub(super) fn is_object(value: Value) -> bool {
             | Value::Block(_)
             | Value::Closure(_)
     )
+}
+
+/// Whether it is drawn as code with an arrow to a frame, as a closure or a continuation is.
+pub(super) fn is_code(runtime: &Runtime<'_>, value: Value) -> bool {
+    matches!(value, Value::Closure(_)) || runtime.heap.tag(value) == Some(Tag::CONTINUATION)
 }
 
 /// The values directly inside data. A promise holds its procedure, and once forced, its value.
@@ -89,9 +95,9 @@ impl Referrers {
     }
 
     /// The objects that text cannot show truly.
-    pub fn beyond_text(&self) -> HashSet<Value> {
+    pub fn beyond_text(&self, runtime: &Runtime<'_>) -> HashSet<Value> {
         let is_special = |(&value, holders): (&Value, &Vec<Option<Value>>)| {
-            (holders.len() > 1 || matches!(value, Value::Closure(_) | Value::Promise(_)))
+            (holders.len() > 1 || is_code(runtime, value) || matches!(value, Value::Promise(_)))
                 .then_some(value)
         };
         let mut pending: Vec<Value> = self.holders.iter().filter_map(is_special).collect();
@@ -114,7 +120,7 @@ pub(super) struct ChosenObjects {
 impl ChosenObjects {
     /// `roots` has one value for each pointer from a name, most important first.
     pub fn choose(runtime: &Runtime<'_>, roots: &[Value]) -> ChosenObjects {
-        let beyond_text = Referrers::of(runtime, roots).beyond_text();
+        let beyond_text = Referrers::of(runtime, roots).beyond_text(runtime);
         let objects = roots.iter().filter(|&&root| is_object(root));
         let (special, plain): (Vec<_>, Vec<Value>) =
             objects.partition(|it| beyond_text.contains(it));
@@ -134,7 +140,7 @@ impl ChosenObjects {
     fn add(&mut self, runtime: &Runtime<'_>, roots: &[Value]) {
         let mut queue: VecDeque<(Value, usize)> = roots.iter().map(|&root| (root, 0)).collect();
         while let Some((value, depth)) = queue.pop_front() {
-            if let Value::Closure(_) = value {
+            if is_code(runtime, value) {
                 if self.closures.len() < MAX_CLOSURES && !self.closures.contains(&value) {
                     self.closures.push(value);
                 }

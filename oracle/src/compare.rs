@@ -185,6 +185,9 @@ fn prove_causes(
         let [before, after] = experiment;
         let cause = match choice {
             Choice::TopDefine => experiments.top_level_cause(experiment),
+            Choice::LetrecAssign => {
+                experiments.turns_on_reentry(experiment).then_some(Cause::LetrecReentry)
+            }
             // Of two beliefs, the second is the cause unless its run is as it would be with neither.
             _ if ChoiceSet::OF_STUDENTS.contains(choice) => {
                 let own = experiments.run(after).outcome.clone();

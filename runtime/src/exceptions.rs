@@ -1,20 +1,28 @@
-//! Scheme's errors as values, for the checks that expect one.
+//! Scheme's errors as values, for handlers and for the checks that expect one.
 
 use std::mem::take;
 use std::sync::LazyLock;
 
 use evaldiff_prose::prose;
-use evaldiff_syntax::descriptor::{Structure, StructurePrintStyle};
-use evaldiff_syntax::{Descriptor, Symbol, Tag};
+use evaldiff_syntax::descriptor::StructurePrintStyle::{Opaque, Transparent};
+use evaldiff_syntax::{Span, Tag};
 
-use crate::{Fault, Problem, Runtime, Value};
+use crate::builtin_interface::structures::is_instance;
+use crate::{Failure, Fault, Problem, Runtime, Value};
 
 /// The one message of a built-in that is worded as Racket words it, since students' checks so often ask for it.
 const DIVISION_BY_ZERO: &str = "/: division by zero";
 
+pub(crate) enum Raised {
+    /// The exception, and its place if it has been raised before.
+    Value(Value, Option<Span>),
+    /// No handler is left for it. It was raised at this place.
+    Unhandled(Span),
+}
+
 #[derive(Default)]
 pub(crate) struct CheckState {
-    /// Whether any check has expected an error. Until then, none is made into a value.
+    /// Whether anything has been ready for an error. Until then, none is made into a value.
     pub expect_errors: bool,
     /// Whether the latest error has a message that the dialect's own system would word otherwise.
     is_in_our_words: bool,
@@ -37,6 +45,8 @@ impl CheckState {
 pub(crate) enum ErrorKind {
     /// Of this kind alone, it has the program's own message.
     Any,
+    /// What R7RS's `error` makes. It also has the first operand, and the list of the others.
+    WithIrritants,
     InOurWords,
     Contract,
     DivisionByZero,
@@ -44,18 +54,16 @@ pub(crate) enum ErrorKind {
 
 impl ErrorKind {
     pub fn tag(self) -> Tag {
-        static TAGS: LazyLock<[Tag; 4]> = LazyLock::new(|| {
+        static TAGS: LazyLock<[Tag; 5]> = LazyLock::new(|| {
             let kind = |name: &str, parent: Option<Tag>| {
-                let (name, fields) = (Symbol::new(name), vec![Symbol::new("message")]);
-                let (variants, look, serial) = (Vec::new(), StructurePrintStyle::Transparent, 0);
-                let structure =
-                    Structure { name, constructor: name, fields, parent, variants, look, serial };
-                Descriptor::Structure(structure).tag()
+                Tag::built_in(name, &["message"], Transparent, parent)
             };
             let any = kind("exn:fail", None);
+            let with_irritants =
+                Tag::built_in("error", &["report", "message", "irritants"], Opaque, Some(any));
             let contract = kind("exn:fail:contract", Some(any));
             let division = kind("exn:fail:contract:divide-by-zero", Some(contract));
-            [any, kind("exn:fail", Some(any)), contract, division]
+            [any, with_irritants, kind("exn:fail", Some(any)), contract, division]
         });
         TAGS[self as usize]
     }
@@ -67,13 +75,46 @@ impl Runtime<'_> {
         Problem::raised(message)
     }
 
+    /// Whether it is what `error` or a failing built-in raises.
+    pub fn is_an_error(&self, value: Value) -> bool {
+        is_instance(self, value, ErrorKind::Any.tag())
+    }
+
     pub(crate) fn raise_value(&mut self, value: Value) -> Fault {
-        self.ml.raised = Some((value, None));
+        self.raised = Some(Raised::Value(value, None));
         Problem::Raised(prose!("`{}` is raised", self.brief(value))).into()
     }
 
-    /// Racket finds an unbound name before it runs anything, so that is not an error that a check may expect.
-    pub(super) fn error_as_value(&mut self, problem: &Problem) -> Option<Value> {
+    /// The fault of R7RS's `error` on these operands.
+    pub(crate) fn raise_error(&mut self, report: String, operands: &[Value]) -> Fault {
+        if self.checks.expect_errors {
+            let fields = [
+                self.heap.new_string(report.clone()),
+                operands[0],
+                self.heap.new_list(&operands[1..], Value::Null),
+            ];
+            self.raised = Some(Raised::Value(
+                self.heap.new_block(ErrorKind::WithIrritants.tag(), &fields),
+                None,
+            ));
+        }
+        Problem::raised(report)
+    }
+
+    /// The exception behind a failure, if it has one. One that handlers let pass gets its first place back.
+    pub(crate) fn take_exception(&mut self, failure: &mut Failure) -> Option<Value> {
+        let (exception, place) = match self.raised.take() {
+            None => {
+                return self.checks.expect_errors.then(|| self.error_as_value(&failure.problem))?;
+            }
+            Some(Raised::Value(exception, first_at)) => (Some(exception), first_at),
+            Some(Raised::Unhandled(place)) => (None, Some(place)),
+        };
+        failure.span = place.unwrap_or(failure.span);
+        exception
+    }
+
+    fn error_as_value(&mut self, problem: &Problem) -> Option<Value> {
         let kind = match problem {
             Problem::Raised(_) if take(&mut self.checks.is_in_our_words) => ErrorKind::InOurWords,
             Problem::Raised(_) => ErrorKind::Any,
@@ -82,6 +123,9 @@ impl Runtime<'_> {
             | Problem::Arity(_)
             | Problem::Uninitialized(_)
             | Problem::EarlyAssignment(_) => ErrorKind::Contract,
+            // Racket finds an unbound name before it runs anything, so there no handler could take that.
+            Problem::Unbound(_) if !self.heap.is_of_racket => ErrorKind::Contract,
+            Problem::Redefined(_) => ErrorKind::Contract,
             Problem::DivisionByZero => ErrorKind::DivisionByZero,
             _ => return None,
         };
@@ -95,6 +139,7 @@ impl Runtime<'_> {
     pub(crate) fn has_rackets_message(&self, exception: Value) -> bool {
         match *self.heap.contents(exception) {
             _ if self.heap.tag(exception) == Some(ErrorKind::Any.tag()) => true,
+            [_, _, _] if self.heap.tag(exception) == Some(ErrorKind::WithIrritants.tag()) => true,
             [Value::String(message)] => self.heap.string(message) == DIVISION_BY_ZERO,
             _ => false,
         }

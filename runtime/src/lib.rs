@@ -8,6 +8,7 @@
 
 mod builtin_interface;
 pub mod builtins;
+pub mod control;
 mod data;
 mod exceptions;
 pub mod letrec_analysis;

@@ -9,6 +9,8 @@ use evaldiff_syntax::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::control::Transfer;
+use crate::exceptions::Raised;
 use crate::letrec_analysis::{Allocation, LetRecAnalysis, LetRecPlan};
 use crate::{Failure, Fault, Heap, Id, Problem, Reply, Runtime, Value};
 
@@ -22,8 +24,6 @@ pub struct MlState<'p> {
     pub refuses_functions: bool,
     /// How many comparisons have come to one.
     pub function_comparisons: u64,
-    /// The exception behind the latest fault, and its place if it has been raised before.
-    pub(super) raised: Option<(Value, Option<Span>)>,
     facts: Option<Box<ProgramFacts<'p>>>,
 }
 
@@ -63,7 +63,7 @@ impl Heap<'_> {
 impl<'p> Runtime<'p> {
     /// The fault that carries an exception up to a handler.
     pub(crate) fn raise(&mut self, exception: Value, first_at: Option<Span>) -> Fault {
-        self.ml.raised = Some((exception, first_at));
+        self.raised = Some(Raised::Value(exception, first_at));
         let name = self.heap.tag(exception).and_then(Tag::constructor).map(|it| it.name.as_str());
         Box::new(match name {
             Some("Division_by_zero") => Problem::DivisionByZero,
@@ -72,19 +72,18 @@ impl<'p> Runtime<'p> {
         })
     }
 
-    /// The exception behind a failure, if it has one. One that handlers let pass gets its first place back.
-    pub fn take_exception(&mut self, failure: &mut Failure) -> Option<Value> {
-        let Some((exception, first_at)) = self.ml.raised.take() else {
-            return self.checks.expect_errors.then(|| self.error_as_value(&failure.problem))?;
-        };
-        failure.span = first_at.unwrap_or(failure.span);
-        Some(exception)
-    }
-
-    /// The call that a call of no closure or built-in stands for, if its operator is a library function
-    /// with its first arguments.
+    /// The call that a call of no closure or built-in stands for, if its operator is a continuation, or a library
+    /// function with its first arguments.
     #[cold]
-    pub fn call_partial(&self, parts: &[Value]) -> Result<Reply, Fault> {
+    pub fn call_partial(&mut self, parts: &[Value]) -> Result<Reply, Fault> {
+        if self.heap.tag(parts[0]) == Some(Tag::CONTINUATION) {
+            let value = if let [_, only] = *parts {
+                only
+            } else {
+                self.heap.new_block(Tag::TUPLE, &parts[1..])
+            };
+            return Ok(Transfer::Resume { continuation: parts[0], value }.into());
+        }
         if self.heap.tag(parts[0]) != Some(Tag::PARTIAL) {
             return Err(self.not_a_procedure(parts[0]));
         }

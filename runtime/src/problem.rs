@@ -22,6 +22,8 @@ pub enum Problem {
     Uninitialized(Symbol),
     /// A `set!` comes before the name's own definition has given it a value.
     EarlyAssignment(Symbol),
+    /// A continuation has come back to this top-level definition, in a module that takes the name for a constant.
+    Redefined(Symbol),
     Loops(Symbol),
     /// `set!`, or the mutating built-in of this name, in a model without mutation.
     Mutation(&'static str),
@@ -77,6 +79,7 @@ impl Problem {
             | Problem::Uninitialized(name)
             | Problem::EarlyAssignment(name)
             | Problem::NotCompiled(CompileErrorKind::NoBinding(name))
+            | Problem::Redefined(name)
             | Problem::Loops(name)
             | Problem::NonLambdaInit(name) => Some(name),
             _ => None,
@@ -86,7 +89,9 @@ impl Problem {
     pub fn end(&self) -> End {
         match self {
             Problem::Unbound(_) => End::Unbound,
-            Problem::Uninitialized(_) | Problem::EarlyAssignment(_) => End::Uninitialized,
+            Problem::Uninitialized(_) | Problem::EarlyAssignment(_) | Problem::Redefined(_) => {
+                End::Uninitialized
+            }
             Problem::Loops(_) | Problem::EndlessData => End::Loops,
             Problem::Mutation(_) | Problem::NonLambdaInit(_) => End::Unsupported,
             Problem::BrokenText | Problem::Conversion(_) | Problem::Lacking(_) => End::Unsupported,
@@ -107,6 +112,9 @@ impl Problem {
             Problem::EarlyAssignment(name) => {
                 prose!("`{name}` is assigned before its definition has given it a value")
             }
+            Problem::Redefined(name) => prose!(
+                "a continuation defines `{name}` again, and no `set!` has made it more than a constant"
+            ),
             Problem::NotCompiled(error) => error.message(),
             Problem::Loops(name) => prose!("computing `{name}` needs the value of `{name}`"),
             Problem::Mutation(what) => {

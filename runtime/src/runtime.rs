@@ -41,6 +41,8 @@ pub struct Runtime<'p> {
     pub(crate) random_state: u64,
     pub(crate) gensyms: u64,
     pub(crate) checks: exceptions::CheckState,
+    /// What lies behind the latest fault, if that is more than the fault says.
+    pub(crate) raised: Option<exceptions::Raised>,
     pub(crate) program: &'p Program,
     work: Cell<u64>,
     /// The amount of work at which `spend` next has more to do than count.
@@ -84,6 +86,7 @@ impl<'p> Runtime<'p> {
             random_state: 0,
             gensyms: 0,
             checks: exceptions::CheckState::default(),
+            raised: None,
             program,
             work: Cell::new(0),
             checkpoint: WARM_UP_WORK.min(limits.work),

@@ -1,12 +1,14 @@
 //! What a machine tells an observer: events, and a view of its state at each one.
 
-use evaldiff_syntax::{Binding, Expr, Span, Symbol};
+use evaldiff_syntax::{Binding, ExpansionStep, Expr, Form, LetBlock, Span, Symbol};
 use smallvec::SmallVec;
 
 use crate::{Builtin, Id, PausedBuiltin, Problem, Roots, Runtime, Value};
 
 #[derive(Clone, Copy)]
 pub enum Event<'a> {
+    /// Before the next top-level form runs, this use of a macro in it has been expanded.
+    Expand(&'a ExpansionStep),
     /// A top-level expression is about to be evaluated.
     Start,
     /// A variable gave this value. A built-in is left out if the program never binds its name.
@@ -34,6 +36,10 @@ pub enum Event<'a> {
     Unrolled(Symbol, Value),
     /// An exception was raised here, and there is a handler to look at it.
     Raise(Value),
+    /// `call/cc` made this continuation.
+    Capture(Value),
+    /// This continuation is called with this value. Nothing that is pending has been dropped yet.
+    Resume(Value, Value),
     /// The model did what only a student's belief makes it do.
     Act(BeliefAct),
     /// A top-level expression gave this value.
@@ -75,9 +81,13 @@ pub enum InternalEvent<'a> {
     Return(usize),
     /// The value of the latest `Return`. Only the reference machine reports it.
     Deliver(Value),
-    /// An exception has dropped all but this many pending operations.
+    /// An exception or a continuation has dropped all but this many pending operations.
     Unwind(usize),
-    /// This exception has ended the innermost evaluation of what a name stands for.
+    /// A continuation has put back operations that had returned or been dropped, so that this many are pending.
+    Rewind(usize),
+    /// Among those is the evaluation of what the name at this read stands for.
+    Reopen(&'a Expr),
+    /// This exception, or the call of this continuation, has ended the innermost evaluation of what a name stands for.
     Abandon(Value),
     /// This operator and these arguments are about to be applied, rightly or not. Only the
     /// reference machine reports it.
@@ -109,6 +119,18 @@ pub trait Tracer {
     fn emit_event(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView);
     fn emit_internal(&mut self, event: InternalEvent<'_>, view: &dyn MachineView);
     fn tracing(&self) -> Tracing;
+
+    /// Reports the expansions in the top-level form that is about to run.
+    #[inline(always)]
+    fn expand(&mut self, view: &dyn MachineView) {
+        if Self::ACTIVE {
+            let (steps, form) =
+                (view.runtime().program().language.expansions(), view.runtime().form);
+            for step in steps.iter().filter(|step| step.form == form) {
+                self.emit_event(step.place, Event::Expand(step), view);
+            }
+        }
+    }
 
     #[inline(always)]
     fn declare<'p>(
@@ -196,6 +218,10 @@ pub trait MachineView {
     fn tasks(&self) -> Vec<&PausedBuiltin> {
         Vec::new()
     }
+    /// What a continuation will do with a value, innermost first, in a model with environments.
+    fn pending_work(&self, _continuation: Value, _most: usize) -> Vec<PendingWork<'_>> {
+        Vec::new()
+    }
     /// For each frame, whether the program, or one of these values, can still reach it.
     fn live_frames(&self, also: &[Value]) -> Vec<bool>;
     /// Whether a trace gives this event a number. To substitution, one that rewrites nothing is no step.
@@ -260,4 +286,30 @@ pub enum Slot<'a> {
     Unpatched(Value),
     /// The location of that name in that frame.
     Shared(Id, Symbol),
+}
+
+/// One operation that a continuation has pending.
+pub struct PendingWork<'a> {
+    pub operation: Operation<'a>,
+    /// The parts of it that have their values, in the order in which they ran.
+    pub operands: &'a [Value],
+    pub frame: Id,
+}
+
+/// What waits for a value.
+#[derive(Clone, Copy)]
+pub enum Operation<'a> {
+    /// An `if`, a call or a `let`, which waits for this one of its children.
+    Part(&'a Expr, usize),
+    /// A call whose parts go from the right, likewise.
+    PartFromRight(&'a Expr, usize),
+    /// These expressions come next.
+    Sequence(&'a [Expr]),
+    /// A body, from the form that is running.
+    Body(&'a [Form]),
+    /// A `letrec`, and the binding whose right-hand side is running.
+    Letrec(&'a LetBlock, &'a Binding),
+    Assignment(&'a Binding),
+    /// This call of a built-in, or this read of a name that stands for an expression.
+    Inside(&'a Expr),
 }

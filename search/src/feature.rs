@@ -89,6 +89,10 @@ impl Features {
         needed.0 & !self.0 == 0
     }
 
+    pub fn with(self, added: Feature) -> Features {
+        Features(self.0 | 1 << added as u32)
+    }
+
     pub fn without(self, removed: Features) -> Features {
         Features(self.0 & !removed.0)
     }

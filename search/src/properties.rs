@@ -50,9 +50,12 @@ pub fn prints_and_reads_back(program: &Program) -> Result<(), String> {
     if !program.language.prints_exactly() && !program.reads_back() {
         return Ok(());
     }
+    let is_renamed = program.notation == Notation::Scheme && program.to_text_as_written().is_none();
     let texts = [program.to_string(), program.pretty(30), program.listing(30)];
     texts.iter().try_for_each(|text| match Document::parse("printed", text, program.notation) {
         Ok(again) if again.program == *program => Ok(()),
+        // Where hygiene has needed new names, the tree is another, and must have the same text.
+        Ok(again) if is_renamed && again.program.to_string() == texts[0] => Ok(()),
         Ok(again) => {
             Err(format!("this:\n{text}\nreads back as:\n{}\nand not as:\n{program}", again.program))
         }
@@ -108,7 +111,7 @@ mod tests {
     use evaldiff_runtime::split_mix;
 
     use super::*;
-    use crate::hunt::{ProgramSource, Programs};
+    use crate::hunt::{FeatureShares, ProgramSource, Programs};
 
     /// Settings near the named models, as experiments have, in an order that varies from program to program.
     fn check(source: ProgramSource, count: u64) {
@@ -141,7 +144,8 @@ mod tests {
     fn a_shared_run_is_the_run_that_it_stands_for() {
         let count = std::env::var("EVALDIFF_SHARING").map_or(4000, |count| count.parse().unwrap());
         std::thread::scope(|threads| {
-            threads.spawn(|| check(ProgramSource::Random { seed: 2026 }, count));
+            let features = FeatureShares { continuations: 25 };
+            threads.spawn(move || check(ProgramSource::Random { seed: 2026, features }, count));
             threads.spawn(|| check(ProgramSource::Exhaustive { size: 6 }, count));
             threads.spawn(|| check(ProgramSource::Typed { seed: 2026 }, count / 8));
         });

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use evaldiff_search::hunt::FeatureShares;
 use itertools::Itertools;
 
 use super::seal;
@@ -23,6 +24,11 @@ impl JobChecksum {
 
     pub fn with_each(self, parts: impl IntoIterator<Item: Display>) -> JobChecksum {
         parts.into_iter().fold(self, JobChecksum::with).with("")
+    }
+
+    /// Asking for the usual features is the same job as not asking.
+    pub fn with_features(self, features: FeatureShares) -> JobChecksum {
+        if features == FeatureShares::USUAL { self } else { self.with(features) }
     }
 
     /// A file counts by its place and not by its text, so a program can be edited and the job run again.

@@ -5,7 +5,9 @@ use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
 use evaldiff_search::enumerate::MAX_SIZE;
 use evaldiff_search::hunt::ProgramSource::{Classroom, Exhaustive, Random, Typed};
-use evaldiff_search::hunt::{Counts, Finding, FindingKind, Hunt, MergeConflict, Results, Shard};
+use evaldiff_search::hunt::{
+    Counts, FeatureShares, Finding, FindingKind, Hunt, MergeConflict, Results, Shard,
+};
 use evaldiff_search::in_ml;
 use evaldiff_syntax::{Document, FileText, Notation};
 use itertools::Itertools;
@@ -43,6 +45,9 @@ struct StoredHunt {
     /// Whether most of them are the classroom generator's.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     classroom: bool,
+    /// The percentage of the main generator's programs that use continuations.
+    #[serde(default)]
+    continuations: u8,
     planned: Option<u64>,
     shards: Vec<String>,
     complete: bool,
@@ -87,9 +92,10 @@ impl SavedHunt {
             }
         };
         let Counts { agree, diverge, inconclusive, unexplained } = hunt.results.counts;
-        let (seed, exhaustive) = match hunt.source {
-            Random { seed } | Typed { seed } | Classroom { seed } => (seed, None),
-            Exhaustive { size } => (0, Some(size)),
+        let (seed, features, exhaustive) = match hunt.source {
+            Random { seed, features } | Classroom { seed, features } => (seed, features, None),
+            Typed { seed } => (seed, FeatureShares::NONE, None),
+            Exhaustive { size } => (0, FeatureShares::NONE, Some(size)),
         };
         let object = serde_json::to_string(&StoredHunt {
             format: FORMAT,
@@ -105,6 +111,7 @@ impl SavedHunt {
             exhaustive,
             typed: hunt.source.notation() == Notation::Ml,
             classroom: matches!(hunt.source, Classroom { .. }),
+            continuations: features.continuations,
             planned: hunt.planned,
             shards: hunt.shards.iter().map(Shard::to_string).collect(),
             complete: hunt.complete,
@@ -142,11 +149,13 @@ impl SavedHunt {
         let shards: Vec<Shard> = stored.shards.iter().map(shard).try_collect()?;
         let are_in_order = shards.is_sorted_by(|a, b| a.of == b.of && a.number < b.number);
         ensure!(!shards.is_empty() && are_in_order, "its shards make no sense");
+        ensure!(stored.continuations <= 100, "its share of continuations is no percentage");
+        let features = FeatureShares { continuations: stored.continuations };
         let source = match exhaustive {
             Some(size) => Exhaustive { size },
             None if stored.typed => Typed { seed },
-            None if stored.classroom => Classroom { seed },
-            None => Random { seed },
+            None if stored.classroom => Classroom { seed, features },
+            None => Random { seed, features },
         };
         let mut results = Results { counts, ..Results::default() };
         for StoredFinding { cause, severity, count, program, .. } in stored.findings {
@@ -187,7 +196,7 @@ fn in_words(conflict: MergeConflict) -> String {
     let different = |what: &str| format!("do not match: they have different {what}");
     match conflict {
         MergeConflict::Models => different("models"),
-        MergeConflict::Sources => different("seeds or sizes"),
+        MergeConflict::Sources => different("seeds, features or sizes"),
         MergeConflict::Plans => different("numbers of programs"),
         MergeConflict::Generators => different("versions of the generator"),
         MergeConflict::SamePrograms => "overlap: they draw on the same programs".to_owned(),

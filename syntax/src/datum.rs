@@ -71,7 +71,7 @@ impl Datum {
 
     /// The name that a list starts with, and its other items.
     pub(crate) fn split(&self) -> Option<(&'static str, &[Datum])> {
-        Some((self.head()?.unprefixed(), &self.list()?[1..]))
+        Some((self.head()?.as_str(), &self.list()?[1..]))
     }
 
     /// The items of a list, proper or not, or of a vector.
@@ -104,6 +104,23 @@ impl Datum {
             pending.extend(next.items().iter().rev());
             Some(next)
         })
+    }
+
+    /// Changes each name inside it.
+    pub(crate) fn rename(&mut self, new_name: &mut impl FnMut(Symbol) -> Symbol) {
+        match &mut self.kind {
+            DatumKind::Symbol(name) => *name = new_name(*name),
+            DatumKind::List(items) | DatumKind::Dotted(items) | DatumKind::Vector(items) => {
+                descend(|| items.iter_mut().for_each(|item| item.rename(new_name)))
+            }
+            _ => {}
+        }
+    }
+
+    /// The datum as data, in which it does not matter who wrote a name.
+    pub(crate) fn unmarked(mut self) -> Datum {
+        self.rename(&mut Symbol::unmarked);
+        self
     }
 
     /// The name in Racket's `#:name`, which the reader keeps as a symbol.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::{BuiltinGroup, Caveat, CompileError, Dialect, Document, Program, Symbol};
+use crate::{BuiltinGroup, Caveat, CompileError, Datum, Dialect, Document, Program, Span, Symbol};
 
 /// The default is that of a generated program, which costs nothing to make or to copy.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +20,17 @@ pub(crate) struct ReaderFindings {
     pub may_have_unseen_names: bool,
     /// Whether the program has a form that may print as less than it was read from.
     pub has_larger_forms: bool,
+    pub expansions: Vec<ExpansionStep>,
+}
+
+/// One use of a macro of the user's, and what it was rewritten to. Only the outlines of large forms are kept.
+#[derive(Clone, Debug)]
+pub struct ExpansionStep {
+    pub place: Span,
+    pub before: Datum,
+    pub after: Datum,
+    /// The number of the top-level form that it became a part of.
+    pub form: usize,
 }
 
 /// A name by which a program reaches a built-in, where the core does not give it that one.
@@ -63,11 +74,16 @@ impl LanguageFacts {
         self.0.as_ref().is_some_and(|findings| findings.may_have_unseen_names)
     }
 
+    /// In the order of their forms.
+    pub fn expansions(&self) -> &[ExpansionStep] {
+        self.0.as_ref().map_or(&[], |findings| &findings.expansions)
+    }
+
     pub fn caveats(&self) -> &[Caveat] {
         self.0.as_ref().map_or(&[], |findings| &findings.caveats)
     }
 
-    /// Whether every tree in it prints as a text that reads back as that tree.
+    /// Whether every tree in it prints as a text that reads back as that tree, but for the names of variables.
     pub fn prints_exactly(&self) -> bool {
         self.0.as_ref().is_none_or(|it| it.dialect.is_plain() && !it.has_larger_forms)
     }

@@ -15,6 +15,7 @@ mod error;
 mod language;
 mod load;
 mod ml;
+mod naming;
 mod number;
 mod scheme;
 mod scopes;
@@ -32,14 +33,14 @@ pub use document::Document;
 pub use edit::{DocumentEditor, TextEdit};
 pub use error::SyntaxError;
 use error::{Result, fail};
-pub use language::{BuiltinImport, LanguageFacts};
+pub use language::{BuiltinImport, ExpansionStep, LanguageFacts};
 pub use load::{FileSystem, Loader, NoFiles, ReadOptions};
 pub use ml::{
     MlForm, float_to_digits, has_an_annotation, is_ml_keyword, library_functions, ml_char,
     ml_float, ml_string, with_point,
 };
 pub use number::Number;
-pub use scheme::Keyword;
+pub use scheme::{Keyword, prelude_names};
 pub use scopes::{BindingId, Scopes};
 pub use source::{Place, SourceFile, Sources, Span};
 pub use symbol::Symbol;

@@ -1,7 +1,7 @@
 //! The table of scopes and bindings, by which a name comes to mean one binding.
 //!
 //! The expander, ML's reader, the search for free names and the explanations each fill one in as
-//! they go down a program. Every lookup is [`Scopes::resolve`], so that is where hygiene would go.
+//! they go down a program. A name that a macro wrote is looked for only in the scopes around that macro.
 
 use std::ops::{Index, IndexMut};
 
@@ -67,6 +67,22 @@ impl<B> Scopes<B> {
 
     pub fn resolve(&self, name: Symbol) -> Option<BindingId> {
         self.innermost.get(&name).copied()
+    }
+
+    /// How many scopes are open.
+    pub(crate) fn depth(&self) -> usize {
+        self.open.len()
+    }
+
+    /// Every binding of `name` that is in scope or shadowed, innermost first.
+    pub(crate) fn bindings_of(&self, name: Symbol) -> impl Iterator<Item = BindingId> {
+        std::iter::successors(self.resolve(name), |&BindingId(at)| self.bindings[at].shadows)
+    }
+
+    /// What `name` means in the outermost `depth` scopes, with all that those have gained by now.
+    pub(crate) fn resolve_within(&self, name: Symbol, depth: usize) -> Option<BindingId> {
+        let end = self.open.get(depth).copied().unwrap_or(usize::MAX);
+        self.bindings_of(name).find(|&BindingId(at)| at < end)
     }
 
     /// What is known about the binding that `name` means here.

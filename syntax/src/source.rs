@@ -1,14 +1,33 @@
 //! The texts that a program was read from, and positions in them.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Range;
 
 /// A range of bytes in one source file. Generated code has the empty default.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
+    /// The file's number, and above that a number that tells apart the nodes which macros have made at one place.
+    /// Explanations know a node by its span, and so need those to differ.
     file: u32,
     start: u32,
     end: u32,
+}
+
+/// Enough for every file that one program may load.
+const FILE_BITS: u32 = 14;
+
+impl Ord for Span {
+    fn cmp(&self, other: &Span) -> Ordering {
+        let key = |span: &Span| (span.file_number(), span.start, span.end, span.file);
+        key(self).cmp(&key(other))
+    }
+}
+
+impl PartialOrd for Span {
+    fn partial_cmp(&self, other: &Span) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl Span {
@@ -19,7 +38,7 @@ impl Span {
 
     /// From the start of this span to the end of `last`.
     pub fn through(self, last: Span) -> Span {
-        if self.file == last.file { Span { end: last.end.max(self.end), ..self } } else { self }
+        if self.same_file(last) { Span { end: last.end.max(self.end), ..self } } else { self }
     }
 
     /// The empty span where this one begins.
@@ -44,7 +63,18 @@ impl Span {
     }
 
     pub(crate) fn file_number(self) -> usize {
-        self.file as usize
+        (self.file % (1 << FILE_BITS)) as usize
+    }
+
+    /// The same text, as the place of the `number`th node that macros have made.
+    pub(crate) fn for_made_node(self, number: u32) -> Span {
+        let number = 1 + number % (u32::MAX >> FILE_BITS);
+        Span { file: self.file_number() as u32 | number << FILE_BITS, ..self }
+    }
+
+    /// Whether it is the place of a node that a macro made or copied, so that its text may be that of more than the node.
+    pub fn is_of_a_made_node(self) -> bool {
+        self.file >> FILE_BITS != 0
     }
 
     pub fn range(self) -> Range<usize> {
@@ -52,11 +82,11 @@ impl Span {
     }
 
     pub fn contains(self, inner: Span) -> bool {
-        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
+        self.same_file(inner) && self.start <= inner.start && inner.end <= self.end
     }
 
     pub fn same_file(self, other: Span) -> bool {
-        self.file == other.file
+        self.file_number() == other.file_number()
     }
 }
 
@@ -92,7 +122,7 @@ impl Sources {
     }
 
     pub fn file(&self, span: Span) -> &SourceFile {
-        &self.files[span.file as usize]
+        &self.files[span.file_number()]
     }
 
     pub fn text(&self, span: Span) -> &str {

@@ -6,69 +6,121 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-/// Marks a name that no ordinary program binds: `#%if` is always the keyword, `#%cons` always the
-/// built-in, and `#%t` a temporary. Expansion uses only these, which makes it hygienic.
-const RESERVED_PREFIX: &str = "#%";
-const ML_PREFIX: &str = "#%ml:";
+/// Who wrote a name, where the user did not. Two names with one text and different marks are two names, which is all
+/// that hygiene needs: neither can bind the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Mark {
+    /// A derived form or the prelude. The name means the keyword or the built-in, or else is a temporary.
+    Language,
+    /// ML's reader, for one of ML's built-ins.
+    Ml,
+    /// The expansion of a macro with this number. No finished tree has such a name.
+    Expansion(usize),
+    /// Likewise, for a mention of a variable that others of its name hide. It is this many bindings in from the top level.
+    Hidden(usize),
+}
 
 /// A name. Each distinct one is stored once, for the life of the process.
 #[derive(Clone, Copy)]
 pub struct Symbol(&'static InternedName);
 
 struct InternedName {
-    text: Box<str>,
+    text: &'static str,
     index: usize,
     bit: u64,
     /// Whether it is written without bars. A shrinker prints the same names a million times.
     is_plain: bool,
+    /// Its latest mark, and the name without that.
+    mark: Option<(Mark, Symbol)>,
 }
 
-static TABLE: LazyLock<Mutex<FxHashMap<&'static str, Symbol>>> = LazyLock::new(Mutex::default);
+#[derive(Default)]
+struct Table {
+    plain: FxHashMap<&'static str, Symbol>,
+    marked: FxHashMap<(Mark, Symbol), Symbol>,
+}
+
+static TABLE: LazyLock<Mutex<Table>> = LazyLock::new(Mutex::default);
+
+impl Table {
+    fn intern(&self, text: &'static str, mark: Option<(Mark, Symbol)>) -> Symbol {
+        let start = u32::from(mark.is_some());
+        let hash =
+            text.bytes().fold(start, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
+        let (bit, is_plain) = (1 << (hash % 64), crate::scheme::is_plain_name(text));
+        let index = self.plain.len() + self.marked.len();
+        Symbol(Box::leak(Box::new(InternedName { text, index, bit, is_plain, mark })))
+    }
+}
 
 impl Symbol {
     pub fn new(text: &str) -> Symbol {
         let mut table = TABLE.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(&known) = table.get(text) {
+        if let Some(&known) = table.plain.get(text) {
             return known;
         }
-        let hash =
-            text.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
-        let (bit, is_plain) = (1 << (hash % 64), crate::scheme::is_plain_name(text));
-        let entry = InternedName { text: text.into(), index: table.len(), bit, is_plain };
-        let symbol = Symbol(Box::leak(Box::new(entry)));
-        table.insert(symbol.as_str(), symbol);
+        let symbol = table.intern(Box::leak(text.into()), None);
+        table.plain.insert(symbol.as_str(), symbol);
         symbol
     }
 
-    /// The reserved twin of `text`, which a program's own bindings cannot shadow.
+    pub(crate) fn marked(self, mark: Mark) -> Symbol {
+        let mut table = TABLE.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&known) = table.marked.get(&(mark, self)) {
+            return known;
+        }
+        let symbol = table.intern(self.as_str(), Some((mark, self)));
+        table.marked.insert((mark, self), symbol);
+        symbol
+    }
+
+    /// Its latest mark, and the name without that.
+    #[inline]
+    pub(crate) fn mark(self) -> Option<(Mark, Symbol)> {
+        self.0.mark
+    }
+
+    /// The name as the user would write it.
+    pub(crate) fn unmarked(mut self) -> Symbol {
+        while let Some((_, inner)) = self.mark() {
+            self = inner;
+        }
+        self
+    }
+
+    /// Another text with the marks of this name, as a structure's accessor has those of the structure.
+    pub(crate) fn respelled(self, text: &str) -> Symbol {
+        let marks = std::iter::successors(self.mark(), |(_, inner)| inner.mark());
+        let marks: Vec<Mark> = marks.map(|(mark, _)| mark).collect();
+        marks.into_iter().rev().fold(Symbol::new(text), Symbol::marked)
+    }
+
+    /// The language's own name with this text, which no binding of the user's can shadow.
     pub fn reserved(text: &str) -> Symbol {
-        Symbol::new(&format!("{RESERVED_PREFIX}{text}"))
+        Symbol::new(text).marked(Mark::Language)
     }
 
     /// The reserved name of one of ML's built-ins, which are apart from Scheme's.
     pub fn ml(text: &str) -> Symbol {
-        Symbol::new(&format!("{ML_PREFIX}{text}"))
+        Symbol::new(text).marked(Mark::Ml)
     }
 
-    /// For such a name, its text without the prefix.
+    /// The text of such a name.
     #[inline]
     pub fn as_ml(self) -> Option<&'static str> {
-        self.as_str().strip_prefix(ML_PREFIX)
+        matches!(self.mark(), Some((Mark::Ml, _))).then(|| self.as_str())
     }
 
-    /// For a reserved name, its text without the prefix.
+    /// The text of a reserved name.
+    #[inline]
     pub fn unreserved(self) -> Option<&'static str> {
-        self.as_str().strip_prefix(RESERVED_PREFIX).map(|text| self.as_ml().unwrap_or(text))
+        matches!(self.mark(), Some((Mark::Language | Mark::Ml, _))).then(|| self.as_str())
     }
 
-    /// Its text, without the prefix if it is reserved.
-    pub(crate) fn unprefixed(self) -> &'static str {
-        self.unreserved().unwrap_or(self.as_str())
-    }
-
+    /// Its text, which no mark changes.
     #[inline]
     pub fn as_str(self) -> &'static str {
-        &self.0.text
+        self.0.text
     }
 
     /// A small number for indexing tables. It varies between runs, so no result may depend on it.

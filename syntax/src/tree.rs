@@ -191,7 +191,7 @@ impl Expr {
         Expr::with_temporary(first, span, choice).expanded_from(Keyword::Or)
     }
 
-    /// `(let ((#%t init)) body)`, with `span` as the place of that name.
+    /// `(let ((t init)) body)` for the reserved name `t`, with `span` as the place of that name.
     pub(crate) fn with_temporary(init: Expr, span: Span, body: Expr) -> Expr {
         Expr::let_in(vec![Binding { name: temporary(), span, init }], body.into_body())
     }
@@ -207,7 +207,7 @@ impl Expr {
 
     pub(crate) fn quoted(datum: Datum) -> Expr {
         let span = datum.span;
-        Expr::new(Kind::Literal(datum), span)
+        Expr::new(Kind::Literal(datum.unmarked()), span)
     }
 
     /// The expressions in order: the only one itself, or void if there is none.

@@ -6,7 +6,7 @@ use evaldiff_explain::claims::*;
 use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
 use evaldiff_search::generate;
-use evaldiff_search::hunt::{ProgramSource, Programs};
+use evaldiff_search::hunt::{FeatureShares, ProgramSource, Programs};
 use evaldiff_syntax::{Document, Notation, Program};
 use rayon::prelude::*;
 
@@ -52,7 +52,9 @@ fn so_is_every_claim_about_two_beliefs_together() {
 }
 
 fn classroom_hunt(index: u64) -> Program {
-    Programs::new(ProgramSource::Classroom { seed: 1 }).get(index).unwrap()
+    Programs::new(ProgramSource::Classroom { seed: 1, features: FeatureShares::USUAL })
+        .get(index)
+        .unwrap()
 }
 
 pub const LIMITS: Limits = Limits { steps: 2000, ..Limits::RUN };

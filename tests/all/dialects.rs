@@ -132,8 +132,9 @@ fn every_added_form_and_built_in_has_a_row_that_a_real_system_confirms() {
             let names = tables
                 .iter()
                 .flat_map(|(_, table)| table.iter())
+                .filter(|builtin| !builtin.is_hidden())
                 .flat_map(|builtin| builtin.names());
-            names.filter(|name| !name.starts_with("#%")).map(move |name| (group, name))
+            names.map(move |name| (group, name))
         },
     );
     let keywords = Keyword::ALL
@@ -141,7 +142,7 @@ fn every_added_form_and_built_in_has_a_row_that_a_real_system_confirms() {
         .filter(|it| !it.is_basic())
         .map(|it| (BuiltinGroup::Library, it.name()));
     let has_a_row = |&(group, name): &(BuiltinGroup, &str)| {
-        let is_excused = group == BuiltinGroup::Smol
+        let is_excused = [BuiltinGroup::Smol, BuiltinGroup::Plait].contains(&group)
             || UNWITNESSED.split(' ').any(|it| it == name)
             || (group, name) == (BuiltinGroup::Student, "print");
         rows.iter().any(|row| {

@@ -30,8 +30,9 @@ fn the_page_of_built_ins_is_the_table() {
             _ => "",
         };
         page += &tables_of(tables);
-        let all = tables.iter().flat_map(|(_, table)| table.iter()).flat_map(Builtin::names);
-        let mut all: Vec<&str> = all.filter(|name| !name.starts_with("#%")).collect();
+        let all = tables.iter().flat_map(|(_, table)| table.iter());
+        let mut all: Vec<&str> =
+            all.filter(|it| !it.is_hidden()).flat_map(Builtin::names).collect();
         all.sort_unstable();
         names += &format!("\n[{}]\n", group.name());
         names.extend(all.chunks(10).map(|line| line.join(" ") + "\n"));
@@ -52,8 +53,8 @@ fn tables_of(tables: &[(&str, &[Builtin])]) -> String {
         for same in table.chunk_by(|a, b| a.summary == b.summary && a.operands == b.operands) {
             let names: Vec<String> = same
                 .iter()
-                .flat_map(|builtin| builtin.names())
-                .filter(|name| !name.starts_with("#%") && !same[0].summary.is_empty())
+                .filter(|builtin| !builtin.is_hidden())
+                .flat_map(Builtin::names)
                 .map(|name| format!("`{}`", name.replace('|', "\\|")))
                 .collect();
             let operands = if same[0].is_constant() { "(a constant)" } else { same[0].operands };

@@ -3,7 +3,9 @@ use std::ops::ControlFlow;
 
 use evaldiff_oracle::{Model, ModelComparison};
 use evaldiff_search::generate;
-use evaldiff_search::hunt::{FindingKind, Judge, ProgramSource, Programs, Shard, hunt};
+use evaldiff_search::hunt::{
+    FeatureShares, FindingKind, Judge, ProgramSource, Programs, Shard, hunt,
+};
 use evaldiff_syntax::{Kind, Program};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
@@ -165,7 +167,7 @@ fn a_panic_becomes_a_finding_and_the_hunt_goes_on() {
     }
     let (results, _) = hunt(
         &PanicsOnSet,
-        &Programs::new(ProgramSource::Random { seed: 1 }),
+        &Programs::new(ProgramSource::Random { seed: 1, features: FeatureShares::USUAL }),
         200,
         Shard::WHOLE,
         |_, _| ControlFlow::Continue(()),

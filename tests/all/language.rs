@@ -35,8 +35,9 @@ fn every_form_and_built_in_has_a_row() {
         .collect();
     let builtins = TABLES
         .iter()
-        .flat_map(|(_, table)| table.iter().flat_map(|builtin| builtin.names()))
-        .filter(|name| !name.starts_with("#%"));
+        .flat_map(|(_, table)| table.iter())
+        .filter(|builtin| !builtin.is_hidden())
+        .flat_map(|builtin| builtin.names());
     let keywords = Keyword::ALL
         .iter()
         .filter(|it| it.is_basic())

@@ -2,7 +2,7 @@
 
 use evaldiff_course::teach;
 use evaldiff_oracle::{Cause, Model};
-use evaldiff_search::hunt::{ProgramSource, Programs};
+use evaldiff_search::hunt::{FeatureShares, ProgramSource, Programs};
 use evaldiff_search::in_ml;
 use evaldiff_syntax::{Notation, Program};
 use itertools::Itertools;
@@ -40,7 +40,12 @@ pub fn search(job: &Job, round: u64, seen: &[String]) -> Result<SearchRound, Pro
     }
     let cause = causes[(round % causes.len() as u64) as usize];
     // Only programs of Scheme are shrunk until they are fit to teach from.
-    let source = Programs::new(ProgramSource::suiting(&models, Notation::Scheme, round));
+    let source = Programs::new(ProgramSource::suiting(
+        &models,
+        Notation::Scheme,
+        round,
+        FeatureShares::USUAL,
+    ));
     let programs = (0..PROGRAMS_IN_A_ROUND).filter_map(|index| source.get(index)).collect_vec();
     let written = |program: &Program| {
         let translated = (notation == Notation::Ml).then(|| in_ml(program, &models)).flatten();

@@ -12,13 +12,15 @@ use crate::language::Listing;
 
 /// `map` as operands of `list`, which can be reordered, or else from the end. Generated lists are short.
 static UNORDERED_MAP: LazyLock<Program> = LazyLock::new(|| {
-    Listing::read(
+    let mut program = Listing::read(
         "(lambda (f items)
   (if (= (length items) 3)
       (list (f (car items)) (f (cadr items)) (f (caddr items)))
-      (reverse (#%map f (reverse items)))))",
+      (reverse (real-map f (reverse items)))))",
     )
-    .tree
+    .tree;
+    program.rename(|name| if name.as_str() == "real-map" { Symbol::reserved("map") } else { name });
+    program
 });
 
 /// The program with `change` made to each node, the innermost first.

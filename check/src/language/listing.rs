@@ -5,6 +5,9 @@ use std::fmt;
 use evaldiff_syntax::{Datum, DatumKind, Document, Keyword, Notation, Program, Symbol, descend};
 use itertools::Itertools;
 
+/// Stands in a text for the built-in `zero?` that `if0` means, which an interpreter need not have.
+const TEST_OF_IF0: &str = "zero?-of-if0";
+
 /// The tree alone would not do: it prints `(and)` as `#t`, and has no `if0`.
 #[derive(Clone, Debug)]
 pub struct Listing {
@@ -22,23 +25,34 @@ impl Listing {
     pub fn of_forms(forms: Vec<Datum>) -> Option<Listing> {
         let expand = |datum: Datum| match split(&datum) {
             Some(("if0", [number, branches @ ..])) => {
-                let test = call("#%zero?", [number.clone()]);
+                let test = call(TEST_OF_IF0, [number.clone()]);
                 call("if", [test].into_iter().chain(branches.to_vec()))
             }
             _ => datum,
         };
         let text: String = forms.iter().map(|it| format!("{}\n", rewritten(it, &expand))).collect();
-        let tree = Document::parse("probe", &text, Notation::Scheme).ok()?.program;
+        let mut tree = Document::parse("probe", &text, Notation::Scheme).ok()?.program;
+        tree.rename(
+            |name| if name.as_str() == TEST_OF_IF0 { Symbol::reserved("zero?") } else { name },
+        );
         Some(Listing { forms, tree })
     }
 
     pub fn of_tree(tree: &Program) -> Option<Listing> {
         let contract = |datum: Datum| match split(&datum) {
-            Some(("if", [test, branches @ ..])) if let Some(("#%zero?", number)) = split(test) => {
+            Some(("if", [test, branches @ ..]))
+                if let Some((TEST_OF_IF0, number)) = split(test) =>
+            {
                 call("if0", [number, branches].concat())
             }
             _ => datum,
         };
+        let mut tree = tree.clone();
+        tree.rename(|name| {
+            if name.unreserved() == Some("zero?") { Symbol::new(TEST_OF_IF0) } else { name }
+        });
+        // A shrinker can tear a derived form apart, and no interpreter is asked about the pieces.
+        tree.to_text_as_written()?;
         Listing::of_forms(tree.to_data().iter().map(|it| rewritten(it, &contract)).collect())
     }
 

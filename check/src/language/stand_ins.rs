@@ -132,7 +132,8 @@ impl SubsetGenerator {
         ];
         let parts = stand_ins.into_iter().filter(|it| it.1).fold(usable, |all, it| all | it.0);
         let features = parts.for_generator();
-        let options = generate::Options { features, ending: LastExpression::OneInteger };
+        let options =
+            generate::Options { features, ending: LastExpression::OneInteger, continuations: 0 };
         SubsetGenerator { usable, seed, options }
     }
 

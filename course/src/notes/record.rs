@@ -3,7 +3,7 @@
 use evaldiff_oracle::Model;
 use evaldiff_prose::thousands;
 use evaldiff_search::hunt::ProgramSource::{Classroom, Exhaustive, Random, Typed};
-use evaldiff_search::hunt::{Counts, Hunt};
+use evaldiff_search::hunt::{Counts, FeatureShares, Hunt};
 use itertools::Itertools;
 
 /// A hunt that the notes draw on, with its shards merged.
@@ -22,7 +22,14 @@ impl HuntRecord {
         let (counts, caveat) = (hunt.results.counts, caveat(hunt));
         let programs = hunt.planned.filter(|_| caveat.is_some()).unwrap_or(counts.programs());
         let options = match hunt.source {
-            Random { seed } | Classroom { seed } => format!("--seed {seed} --programs {programs}"),
+            Random { seed, features } | Classroom { seed, features }
+                if features != FeatureShares::USUAL =>
+            {
+                format!("--seed {seed} --programs {programs} --features {features}")
+            }
+            Random { seed, .. } | Classroom { seed, .. } => {
+                format!("--seed {seed} --programs {programs}")
+            }
             Typed { seed } => format!("--syntax ml --seed {seed} --programs {programs}"),
             Exhaustive { size } => format!("--exhaustive {size}"),
         };

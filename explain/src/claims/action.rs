@@ -3,7 +3,7 @@
 use std::mem::{Discriminant, discriminant};
 
 use evaldiff_runtime::{Runtime, Value};
-use evaldiff_syntax::{Span, Symbol};
+use evaldiff_syntax::{Span, Symbol, Tag};
 
 use super::{Binder, FoundBinding};
 
@@ -91,6 +91,9 @@ pub enum ValueSummary {
     Declared(&'static str),
     /// Not a value, but this exception in place of one.
     Exception(String),
+    /// Not a value either, since a continuation has been called.
+    Escape,
+    Continuation,
 }
 
 /// An action without its values.
@@ -116,8 +119,15 @@ impl ValueSummary {
             (_, Some(lambda)) => Self::Closure(lambda.span),
             (Value::Builtin(builtin), _) if builtin.is_declared() => Self::Declared(builtin.name()),
             (Value::Builtin(builtin), _) => Self::BuiltIn(builtin.name()),
+            _ if runtime.heap.tag(value) == Some(Tag::CONTINUATION) => Self::Continuation,
             _ => Self::Data(runtime.quoted(value)),
         }
+    }
+
+    /// For the exception or the continuation that has ended an evaluation.
+    pub(super) fn in_place_of_a_value(runtime: &Runtime<'_>, cause: Value) -> ValueSummary {
+        let is_a_jump = runtime.heap.tag(cause) == Some(Tag::CONTINUATION);
+        if is_a_jump { Self::Escape } else { Self::Exception(runtime.brief(cause)) }
     }
 }
 

@@ -75,7 +75,9 @@ impl Behaviour {
             (Some(visit), ..) => {
                 let mut when = WhichVisit::of(outline, log, site, visit);
                 when.within.take_if(|_| !matches!(focus, Choice::Arguments | Choice::EarlyUse));
-                let rule = |found| LookupRule::of(outline, model.choices(), focus, site, found);
+                let rule = |found| {
+                    LookupRule::of(outline, model.choices(), focus, site, found, log.has_reentered)
+                };
                 let rule = visit.action.found().map_or(LookupRule::Direct, rule);
                 BehaviourKind::Does { when, action: visit.action.clone(), rule }
             }
@@ -116,8 +118,9 @@ impl Claim for Behaviour {
                 let mut fresh = WhichVisit::of(outline, &log, site, visit);
                 fresh.within.take_if(|_| when.within.is_none());
                 ensure(self, fresh == *when, "that says which time it is")?;
-                let leads_there =
-                    action.found().is_none_or(|it| rule.leads_to(it, outline, self, number));
+                let leads_there = action
+                    .found()
+                    .is_none_or(|it| rule.leads_to(it, outline, self, number, log.has_reentered));
                 ensure(self, leads_there, "the rule leads to the binding")
             }
             BehaviourKind::Evaluates(claimed, end) => {

@@ -174,6 +174,7 @@ fn can_cause(choice: Choice, site: Site, a: &Action, b: &Action) -> bool {
         Choice::InnerDefine => is_indirect || either(|binder| binder.kind == BinderKind::Inner),
         Choice::TopDefine => is_indirect || either(|binder| binder.form().is_some()),
         Choice::OperandOrder => true,
+        Choice::Reentry => is_same_way && either(Binder::may_be_recursive),
         Choice::EarlyUse | Choice::LetrecAssign | Choice::LetrecOrder => {
             is_indirect || either(Binder::may_be_recursive)
         }

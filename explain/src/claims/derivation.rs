@@ -174,6 +174,8 @@ impl Observer for DerivationObserver<'_> {
                 self.active.retain(|call| call.depth < depth);
                 self.conditionals.retain(|&(_, own)| own < depth);
             }
+            // Which calls and tests a continuation has put back is not known, so none is spoken of.
+            InternalEvent::Rewind(_) => (self.active, self.top_level_branch) = Default::default(),
             _ => {}
         }
     }
@@ -188,9 +190,12 @@ impl Observer for DerivationObserver<'_> {
             Event::Call(procedure, _) if let Some(lambda) = runtime.source_of(procedure) => {
                 self.enter(span, lambda, view)
             }
-            Event::Branch(value) if let Some(([test, yes, no], _)) = self.conditionals.pop() => {
+            Event::Branch(value)
+                if let Some(([test, yes, no], _)) =
+                    self.conditionals.pop_if(|it| it.1 == view.pending()) =>
+            {
                 // A test that a derived form made up has no text of its own.
-                let is_written = test != span && !test.range().is_empty();
+                let is_written = test.range() != span.range() && !test.range().is_empty();
                 let arm = if value.is_true() { yes } else { no };
                 *self.branch() = is_written.then_some((Branch::Test(test, value.is_true()), arm));
             }

@@ -86,7 +86,10 @@ impl Observer for EffectPathObserver<'_> {
     fn observe(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView) {
         let output = view.runtime().output().len();
         let is_write = std::mem::replace(&mut self.output, output) < output
-            || matches!(event, Event::Assign(..) | Event::Raise(_) | Event::Stop(_))
+            || matches!(
+                event,
+                Event::Assign(..) | Event::Raise(_) | Event::Resume(..) | Event::Stop(_)
+            )
             || matches!(event, Event::Builtin(builtin, ..) if builtin.mutates());
         let is_read = match event {
             Event::Read(name, _) => self.assigned.contains(&name),

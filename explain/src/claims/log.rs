@@ -51,6 +51,8 @@ pub(super) struct FormOutput {
 pub(super) struct RunLog {
     pub run: Run,
     pub forms: Vec<FormOutput>,
+    /// Whether a continuation has gone back into something that had returned, or to an earlier top-level form.
+    pub has_reentered: bool,
     sites: FxHashMap<Site, Visits>,
     operands: FxHashMap<Span, (OperandEvaluations, u64)>,
     rebuilt: FxHashSet<Binder>,
@@ -70,12 +72,13 @@ impl RunLog {
             computing: Vec::new(),
             evaluating: Vec::new(),
             last_comparison: None,
+            has_reentered: false,
             clock: 0,
             kept: 0,
         };
         let run = run(&mut logger);
-        let Logger { forms, sites, operands, rebuilt, kept, .. } = logger;
-        RunLog { run, forms, sites, operands, rebuilt, kept }
+        let Logger { forms, sites, operands, rebuilt, kept, has_reentered, .. } = logger;
+        RunLog { run, has_reentered, forms, sites, operands, rebuilt, kept }
     }
 
     /// The limits under which any machine goes as far as `run` surely did. Machines differ in their use
@@ -170,6 +173,7 @@ struct Logger<'o> {
     computing: Vec<PendingRead>,
     evaluating: Vec<PendingOperand>,
     last_comparison: Option<ClosureComparison>,
+    has_reentered: bool,
     clock: u64,
     kept: usize,
 }
@@ -185,9 +189,14 @@ impl Observer for Logger<'_> {
         match event {
             Evaluate(expr, depth) if !expr.is_leaf() => self.begin(expr, depth, view),
             Return(depth) | Unwind(depth) => self.end_evaluations(depth, view),
-            Abandon(exception) => self.end_computing(view, |runtime| {
-                Some(ValueSummary::Exception(runtime.brief(exception)))
+            Abandon(cause) => self.end_computing(view, |runtime| {
+                Some(ValueSummary::in_place_of_a_value(runtime, cause))
             }),
+            InternalEvent::Rewind(_) => self.has_reentered = true,
+            // The visit has its result already, from the first time that this evaluation ended.
+            InternalEvent::Reopen(read) if let Some(name) = read.as_var() => {
+                self.computing.push(PendingRead { span: read.span, name, kept: None, output: 0 })
+            }
             Declare(bindings) => {
                 for binding in bindings {
                     self.forget_closure(binding.span, binding.name);

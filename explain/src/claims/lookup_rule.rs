@@ -2,7 +2,7 @@
 
 use evaldiff_oracle::choices::{
     BindingRule, BuiltIns, Choice, Choices, EarlyUse, InnerDefine, LetrecAssign, Procedures,
-    Scoping, TopDefine,
+    Reentry, Scoping, TopDefine,
 };
 use evaldiff_syntax::{Notation, Span};
 
@@ -46,6 +46,10 @@ pub enum LookupRule {
     FilledTogether,
     /// A `letrec` that fills each name as its init returns.
     FilledInOrder,
+    /// Either of those two, in a run in which a continuation has come back.
+    FilledAgain(LetrecAssign),
+    /// What a right-hand side that returns again does to its variable.
+    SecondReturn(Reentry),
     /// The one environment, which every binding writes to.
     OneEnvironment,
     /// The current frame, to which a `set!` adds its name.
@@ -64,6 +68,7 @@ impl LookupRule {
         focus: Choice,
         site: Site,
         found: FoundBinding,
+        has_reentered: bool,
     ) -> Self {
         let Some((name, mention)) = outline.mention_at(site) else { return Self::Direct };
         let choices = choices.in_effect();
@@ -83,6 +88,19 @@ impl LookupRule {
         let is_eager = choices.early_use() != EarlyUse::Lazy;
         match mention.local.map(|local| local.kind) {
             _ if mention.is_exposed => Self::Direct,
+            Some(BinderKind::Letrec { .. } | BinderKind::Inner)
+                if focus == Choice::Reentry && has_reentered && finds_local =>
+            {
+                Self::SecondReturn(choices.reentry())
+            }
+            Some(BinderKind::Letrec { has_order: true })
+                if focus == Choice::LetrecAssign
+                    && is_eager
+                    && has_reentered
+                    && mention.position == MentionPosition::After =>
+            {
+                Self::FilledAgain(choices.letrec_assign())
+            }
             Some(BinderKind::Letrec { has_order: true })
                 if focus == Choice::LetrecAssign && is_eager =>
             {
@@ -163,6 +181,7 @@ impl LookupRule {
         outline: &NameOutline<'_>,
         behaviour: &Behaviour,
         number: VisitNumber,
+        has_reentered: bool,
     ) -> bool {
         let Some((name, mention)) = outline.mention_at(behaviour.site) else {
             return self == Self::Direct;
@@ -170,6 +189,11 @@ impl LookupRule {
         let choices = behaviour.model.choices().in_effect();
         let last_before = |form: usize| outline.definitions(name, form).0.last().copied();
         let (found_binder, local) = (found.binder(), mention.local);
+        // A continuation can cut a definition short or run it again, and then any earlier one may be the latest.
+        let is_latest_before = |form: usize| match has_reentered {
+            true => found_binder.is_none_or(|it| outline.definitions(name, form).0.contains(&it)),
+            false => found_binder == last_before(form),
+        };
         let own = match local {
             Some(_) => local.filter(|_| mention.position == MentionPosition::Within),
             None => outline.owner(mention.form).filter(|owner| owner.name == name),
@@ -192,11 +216,21 @@ impl LookupRule {
             }
             Self::Callers => choices.scope() == Scoping::Dynamic && is_in_a_lambda,
             Self::Surroundings => choices.scope() == Scoping::Lexical && is_in_a_lambda,
-            Self::Global => is_global && found_binder == last_before(number.form),
+            Self::Global => is_global && is_latest_before(number.form),
+            Self::FilledAgain(setting) => {
+                choices.letrec_assign() == setting && finds_local && has_reentered
+            }
+            Self::SecondReturn(setting) => {
+                choices.reentry() == setting && finds_local && has_reentered
+            }
             Self::WholeModule => {
                 let first = outline.definitions(name, 0).1.first().copied();
                 choices.top_define() == TopDefine::Hoisted
-                    && found_binder == last_before(number.form).or(first)
+                    && if last_before(number.form).is_some() {
+                        is_latest_before(number.form)
+                    } else {
+                        found_binder == first
+                    }
             }
             Self::KeptBuiltIn => {
                 choices.built_ins() == BuiltIns::Kept && found == FoundBinding::BuiltIn
@@ -205,7 +239,7 @@ impl LookupRule {
             Self::EarlierForms(place) => {
                 !is_global
                     && place == outline.place_of_form(mention.form)
-                    && found_binder == last_before(mention.form)
+                    && is_latest_before(mention.form)
             }
             Self::WholeBody => {
                 (inner(InnerDefine::Hoisted) || inner(InnerDefine::Letrec)) && finds_local

@@ -157,6 +157,8 @@ enum StepKind {
     Delay,
     Letrec,
     Raise,
+    Capture,
+    Resume,
     Result,
     Stop(End),
 }
@@ -164,8 +166,10 @@ enum StepKind {
 impl Observer for Recorder<'_> {
     fn notice(&mut self, event: InternalEvent<'_>, view: &dyn MachineView) {
         self.tracker.notice(event, view);
-        if let InternalEvent::Abandon(_) = event {
-            self.computing.pop();
+        match event {
+            InternalEvent::Abandon(_) => _ = self.computing.pop(),
+            InternalEvent::Reopen(read) => self.computing.push(read.span),
+            _ => {}
         }
     }
 
@@ -204,6 +208,8 @@ impl Observer for Recorder<'_> {
                 (StepKind::Letrec, &[], None)
             }
             Event::Raise(exception) => (StepKind::Raise, &[], Some(exception)),
+            Event::Capture(_) => (StepKind::Capture, &[], None),
+            Event::Resume(_, value) => (StepKind::Resume, &[], Some(value)),
             Event::Result(value) => (StepKind::Result, &[], Some(value)),
             Event::Stop(problem) if problem.end() != End::Limit => {
                 (StepKind::Stop(problem.end()), &[], None)
@@ -212,7 +218,10 @@ impl Observer for Recorder<'_> {
         };
         // Computing a name afresh is part of reading it, unless it prints, changes something or fails.
         let is_visible = !printed.is_empty()
-            || matches!(kind, StepKind::Stop(_) | StepKind::Assign | StepKind::Raise);
+            || matches!(
+                kind,
+                StepKind::Stop(_) | StepKind::Assign | StepKind::Raise | StepKind::Resume
+            );
         if self.steps.len() == MAX_RECORDED || !(self.computing.is_empty() || is_visible) {
             return;
         }

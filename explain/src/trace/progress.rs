@@ -1,10 +1,14 @@
 //! How far a run has got at one step: its place in the source, its pending calls and its output.
 
+use std::iter::successors;
+use std::rc::Rc;
+
 use evaldiff_diagram::{frame_name, plain_name};
 use evaldiff_prose::{clip, counted, visible, visible_lines};
 use evaldiff_runtime::trace::MachineView;
 use evaldiff_runtime::{Id, Value};
 use evaldiff_syntax::{Document, Span, Symbol};
+use rustc_hash::FxHashMap;
 
 use super::describe::parameters;
 
@@ -33,7 +37,30 @@ struct PendingCall {
 
 /// The calls that have not returned. A tail call takes its caller's place.
 #[derive(Default)]
-pub(super) struct CallStack(Vec<PendingCall>);
+pub(super) struct CallStack {
+    newest: Option<Rc<CallLink>>,
+    /// What was pending when each continuation was made.
+    captured: FxHashMap<Value, Option<Rc<CallLink>>>,
+    /// The continuation that was called last.
+    resumed: Option<Value>,
+}
+
+/// A call, with those that wait for it. Continuations share these.
+struct CallLink {
+    call: PendingCall,
+    older: Option<Rc<CallLink>>,
+    count: usize,
+}
+
+/// Dropping a long chain must not recurse.
+impl Drop for CallLink {
+    fn drop(&mut self) {
+        let mut next = self.older.take();
+        while let Some(mut link) = next.and_then(Rc::into_inner) {
+            next = link.older.take();
+        }
+    }
+}
 
 impl CallStack {
     pub fn enter(
@@ -47,11 +74,35 @@ impl CallStack {
         let (pending, frame) = (view.pending(), view.current());
         self.return_to(pending);
         let arguments = arguments.iter().take(8).copied().collect();
-        self.0.push(PendingCall { span, caller, procedure, arguments, frame, pending });
+        let call = PendingCall { span, caller, procedure, arguments, frame, pending };
+        self.newest =
+            Some(Rc::new(CallLink { call, count: self.count() + 1, older: self.newest.take() }));
     }
 
     pub fn return_to(&mut self, pending: usize) {
-        while self.0.pop_if(|call| call.pending >= pending).is_some() {}
+        while let Some(link) = self.newest.take_if(|link| link.call.pending >= pending) {
+            self.newest = link.older.clone();
+        }
+    }
+
+    fn count(&self) -> usize {
+        self.newest.as_ref().map_or(0, |link| link.count)
+    }
+
+    pub fn capture(&mut self, continuation: Value) {
+        self.captured.insert(continuation, self.newest.clone());
+    }
+
+    pub fn resume(&mut self, continuation: Value) {
+        self.resumed = Some(continuation);
+    }
+
+    /// The continuation that was called last has put back this many operations.
+    pub fn rewind(&mut self, pending: usize) {
+        if let Some(calls) = self.resumed.and_then(|it| self.captured.get(&it)) {
+            self.newest = calls.clone();
+            self.return_to(pending + 1);
+        }
     }
 
     pub fn progress(
@@ -74,9 +125,13 @@ impl CallStack {
             text.extend(call.frame.map(|frame| format!("{verb} in {}", frame_name(frame))));
             visible(&text)
         };
-        let mut calls: Vec<String> = self.0.iter().rev().take(MAX_CALLS).map(describe).collect();
-        if self.0.len() > MAX_CALLS {
-            calls.push(format!("and {}", counted(self.0.len() - MAX_CALLS, "older call")));
+        let mut calls: Vec<String> =
+            successors(self.newest.as_deref(), |link| link.older.as_deref())
+                .take(MAX_CALLS)
+                .map(|link| describe(&link.call))
+                .collect();
+        if self.count() > MAX_CALLS {
+            calls.push(format!("and {}", counted(self.count() - MAX_CALLS, "older call")));
         }
         let all = view.runtime().output();
         let start = all.ceil_char_boundary(all.len().saturating_sub(MAX_OUTPUT_BYTES));

@@ -1,7 +1,7 @@
 //! What one model does at one place, as a sentence that lacks only its subject.
 
 use evaldiff_oracle::Model;
-use evaldiff_oracle::choices::{Arguments, ClosureIdentity, EarlyUse};
+use evaldiff_oracle::choices::{Arguments, ClosureIdentity, EarlyUse, LetrecAssign, Reentry};
 use evaldiff_prose::{Prose, ordinal, prose, times};
 use evaldiff_runtime::End;
 use evaldiff_syntax::Symbol;
@@ -161,6 +161,24 @@ impl Wording<'_> {
             EarlierInBody => prose!("does not see the body's later definitions"),
             OwnBinding => prose!("lets a definition see the name that it defines"),
             BeforeOwnBinding => prose!("does not let a definition see the name that it defines"),
+            LookupRule::FilledAgain(LetrecAssign::Together) => {
+                prose!(
+                    "fills all the names after the last right-hand side, and so fills them all again when a continuation comes back"
+                )
+            }
+            LookupRule::FilledAgain(LetrecAssign::InOrder) => {
+                prose!(
+                    "fills each name after its own right-hand side, and so leaves the earlier names alone when a continuation comes back"
+                )
+            }
+            LookupRule::SecondReturn(Reentry::Rebinds) => {
+                prose!(
+                    "makes a new `{name}` each time that a continuation comes back, which only the code after that sees"
+                )
+            }
+            LookupRule::SecondReturn(_) => {
+                prose!("assigns to the same `{name}` each time that its right-hand side returns")
+            }
             FilledTogether => {
                 prose!("gives the names their values only after all the right-hand sides have run")
             }
@@ -285,7 +303,14 @@ impl Wording<'_> {
 
 fn is_about_filling(rule: LookupRule) -> bool {
     use LookupRule::{BodyFilledTogether, FilledInOrder, FilledTogether};
-    matches!(rule, FilledTogether | FilledInOrder | BodyFilledTogether)
+    matches!(
+        rule,
+        FilledTogether
+            | FilledInOrder
+            | BodyFilledTogether
+            | LookupRule::FilledAgain(_)
+            | LookupRule::SecondReturn(_)
+    )
 }
 
 fn comparison(model: Model, are_equal: bool, context: NeighbouringClaims<'_>) -> Prose {

@@ -17,18 +17,12 @@ pub const UNFINISHED: &str = "unfinished";
 /// The last note says how many more there are.
 const MAX_ACCIDENTS: usize = 10;
 
-/// One for each dialect of the program that evaldiff does not follow in full.
+/// One if the program is in a dialect that evaldiff does not know.
 pub fn dialect_notes(document: &Document) -> Vec<Passage> {
-    let note = |Caveat { dialect, lacks, place }: &Caveat| {
-        let opening = match lacks {
-            None => prose!(
-                "evaldiff does not know the dialect `{dialect}`, and reads it as `racket`. Its own system may give other results."
-            ),
-            Some(lacks) => prose!(
-                "evaldiff follows the dialect `{dialect}` only in part: it reads it as `racket`, without {}.",
-                Prose::new(lacks)
-            ),
-        };
+    let note = |Caveat { dialect, place }: &Caveat| {
+        let opening = prose!(
+            "evaldiff does not know the dialect `{dialect}`, and reads it as `racket`. Its own system may give other results."
+        );
         Passage { label: "dialect", ..Passage::new(opening, *place) }
     };
     document.program.language.caveats().iter().map(note).collect()

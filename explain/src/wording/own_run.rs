@@ -266,9 +266,7 @@ impl Wording<'_> {
         let argument = |value: &ValueSummary| match value {
             ValueSummary::Data(text) if is_ml => super::ml_atom(text),
             ValueSummary::Data(text) => text.clone(),
-            ValueSummary::BuiltIn(name) | ValueSummary::Declared(name) => {
-                name.trim_start_matches("#%").to_owned()
-            }
+            ValueSummary::BuiltIn(name) | ValueSummary::Declared(name) => (*name).to_owned(),
             _ => format!("<{}>", self.notation().word("$procedure")),
         };
         let words = std::iter::once(procedure).chain(call.arguments.iter().map(argument)).join(" ");

@@ -168,8 +168,10 @@ impl<'d> Wording<'d> {
                 self.notation().word(prose!("the $procedure from {}", self.place(*lambda)))
             }
             Exception(text) => prose!("no value, but the exception `{text}`"),
+            ValueSummary::Escape => prose!("no value, since a continuation leaves it"),
+            ValueSummary::Continuation => prose!("a continuation"),
             Declared(name) => prose!("the $procedure `{name}`"),
-            BuiltIn(name) => prose!("the built-in `{}`", name.trim_start_matches("#%")),
+            BuiltIn(name) => prose!("the built-in `{name}`"),
         }
     }
 

@@ -94,8 +94,9 @@ impl<'p> Frame<'p> for ValueFrame {
 
     fn fill(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) {
         let Some(position) = store[env].position(name) else { return };
-        let object = store[env].0[position].value;
-        let value = store.runtime.patch(object, value);
+        let BindingCell { value: object, is_awaited, .. } = store[env].0[position];
+        // A continuation can bring a second value, which must not overwrite the first.
+        let value = if is_awaited { store.runtime.patch(object, value) } else { value };
         store[env].0[position] = BindingCell { name, value, is_awaited: false };
     }
 

@@ -4,6 +4,7 @@
 //! around it, each with a hole. So the machine never searches from the root for the next redex.
 
 use evaldiff_runtime::builtins::CATALOG;
+use evaldiff_runtime::control::ControlStack;
 use evaldiff_runtime::trace::{Event, InternalEvent, Tracer};
 use evaldiff_runtime::{
     Failure, Fault, Handle, ITEM_WORK, Id, Limits, Problem, Reply, Run, Runtime, Value,
@@ -57,9 +58,10 @@ pub(super) fn run<T: Tracer, const NORMAL_ORDER: bool>(
 
 impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
-        self.state.defining = form.definition().map(|binding| binding.name);
+        self.state.saved.destination.form = self.state.terms.runtime.form;
         let span = form.expr().span;
         let mut focus = Focus::Term(self.state.terms.translate(form.expr()));
+        self.tracer.expand(&StateView(&self.state, Redex::Focus(focus)));
         if form.definition().is_none() {
             self.emit_event(span, Redex::Focus(focus), Event::Start);
         }
@@ -69,7 +71,9 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                 Err(stopped) => focus = self.recover(stopped)?,
             }
         };
-        let focus = Focus::Value(value);
+        // A continuation may have put an earlier form in the place of this one.
+        let (form, focus) = (self.state.form(), Focus::Value(value));
+        let span = form.expr().span;
         if let Form::Define(binding) = form {
             if T::ACTIVE {
                 self.state.note_name(binding.name, value);
@@ -95,7 +99,8 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             focus = match focus {
                 Focus::Term(id) => self.reduce(id)?,
                 Focus::Value(value) => {
-                    if Runtime::is_collection_depth(self.state.context.len()) {
+                    let depth = self.state.context.len();
+                    if Runtime::is_collection_depth(depth) || self.state.saved.includes(depth) {
                         at_focus(span, focus, self.state.collect_around(value))?;
                     }
                     match self.state.context.pop() {
@@ -262,11 +267,16 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     }
 
     /// Makes the calls that a built-in asks for, until one enters a procedure or gives a value.
-    pub fn serve_builtin(&mut self, id: Id, mut reply: Reply) -> Step<Focus> {
+    pub fn serve_builtin(&mut self, mut id: Id, mut reply: Reply) -> Step<Focus> {
         loop {
             let (parts, then) = match reply {
                 Reply::Done(value) => return Ok(Focus::Value(value)),
                 Reply::Call { parts, then } => (parts, then),
+                Reply::Transfer(transfer) => {
+                    let next = self.transfer(*transfer, &mut id);
+                    reply = self.at(id, 0, next)?;
+                    continue;
+                }
             };
             let held = self.state.operands.len();
             self.state.context.extend(then.map(|task| ContextFrame::Builtin(id, task.begun(held))));

@@ -11,6 +11,7 @@
 //! what to rewrite next in a `state`, and `view` gives it to traces, as `printer` writes it.
 //! `phrases` and `unwind` are for ML.
 
+mod control;
 mod free;
 mod machine;
 mod normal;
@@ -20,7 +21,7 @@ mod recursion;
 mod state;
 mod substitute;
 mod term;
-mod unwind;
+
 mod view;
 
 use evaldiff_runtime::trace::{Observer, Untraced};

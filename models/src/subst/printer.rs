@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 
+use evaldiff_runtime::control::Continuation;
 use evaldiff_runtime::{Id, Value};
 use evaldiff_syntax::{
     Binding, Body, DatumKind, Expr, Form, Keyword, Kind, Lambda, LetBlock, Notation, Origin, Symbol,
@@ -22,6 +23,8 @@ pub(super) struct Printer<'a, 'p> {
     state: &'a State<'p>,
     /// The operands that belong to holes further out.
     operands: &'a [Value],
+    /// Those of them that are terms, by their places.
+    unevaluated: &'a [(usize, Id)],
     /// The names that are bound around the part being printed, and so hide top-level ones.
     bound: Vec<Symbol>,
     budget: usize,
@@ -31,7 +34,14 @@ pub(super) struct Printer<'a, 'p> {
 impl<'a, 'p> Printer<'a, 'p> {
     pub fn new(state: &'a State<'p>) -> Self {
         let (bound, names_of_phrases) = Default::default();
-        Printer { state, operands: &state.operands, bound, budget: MAX_NODES, names_of_phrases }
+        Printer {
+            state,
+            operands: &state.operands,
+            unevaluated: &state.unevaluated,
+            bound,
+            budget: MAX_NODES,
+            names_of_phrases,
+        }
     }
 
     /// For the part that stands in these holes, which may bind names around it.
@@ -83,6 +93,9 @@ impl<'a, 'p> Printer<'a, 'p> {
             Value::True | Value::False => Expr::literal(DatumKind::Bool(value.is_true())),
             Value::Void => Expr::literal(DatumKind::Void),
             Value::Int(n) => Expr::int(n),
+            _ if let Some(continuation) = Continuation::of(&runtime.heap, value) => {
+                self.continuation(continuation)
+            }
             _ => {
                 let text = runtime.quoted(value);
                 let has_code =
@@ -98,7 +111,7 @@ impl<'a, 'p> Printer<'a, 'p> {
         let symbol = Symbol::new(name);
         if self.bound.contains(&symbol)
             || self.state.table.contains_key(&symbol)
-            || self.state.defining == Some(symbol)
+            || self.state.defining() == Some(symbol)
         {
             verbatim(&format!("#<built-in {name}>"))
         } else {
@@ -120,7 +133,7 @@ impl<'a, 'p> Printer<'a, 'p> {
     fn declared(&self, name: &str, procedure: Value) -> Expr {
         let symbol = Symbol::new(name);
         let means_another = self.state.table.get(&symbol).is_some_and(|&(it, _)| it != procedure);
-        if means_another || self.bound.contains(&symbol) || self.state.defining == Some(symbol) {
+        if means_another || self.bound.contains(&symbol) || self.state.defining() == Some(symbol) {
             verbatim(&format!("#<procedure {name}>"))
         } else {
             Expr::var(symbol)
@@ -195,19 +208,39 @@ impl<'a, 'p> Printer<'a, 'p> {
         parts
     }
 
-    /// What is at that place of the operands.
-    fn operand(&mut self, at: usize) -> Expr {
-        let unevaluated = &self.state.unevaluated;
-        match unevaluated.binary_search_by_key(&at, |&(place, _)| place) {
+    fn take_operands(&mut self, count: usize) -> Vec<Expr> {
+        let (all, unevaluated) = (self.operands, self.unevaluated);
+        self.operands = &all[..all.len().saturating_sub(count)];
+        let places = self.operands.len()..all.len();
+        let print = |at: usize| match unevaluated.binary_search_by_key(&at, |&(place, _)| place) {
             Ok(found) => self.term(self.get(unevaluated[found].1).parts[0]),
-            Err(_) => self.value(self.state.operands[at]),
-        }
+            Err(_) => self.value(all[at]),
+        };
+        places.map(print).collect()
     }
 
-    fn take_operands(&mut self, count: usize) -> Vec<Expr> {
-        let end = self.operands.len();
-        self.operands = &self.operands[..end.saturating_sub(count)];
-        (self.operands.len()..end).map(|at| self.operand(at)).collect()
+    /// The context that a continuation stands for, with `□` for its hole.
+    fn continuation(&mut self, continuation: Continuation) -> Expr {
+        let (state, own) = (self.state, (self.operands, self.unevaluated));
+        let mut context = verbatim("□");
+        for ((hole, unevaluated), operands) in
+            state.saved.frames_of(&state.terms.runtime.heap, continuation)
+        {
+            if self.budget < MAX_NODES / 2 {
+                context = Expr::call(verbatim("..."), [context, verbatim("...")]);
+                break;
+            }
+            (self.operands, self.unevaluated, self.budget) =
+                (operands, unevaluated, self.budget - 4);
+            context = self.around(hole, context);
+        }
+        (self.operands, self.unevaluated) = own;
+        if let Form::Define(binding) =
+            &state.terms.runtime.program().forms[continuation.destination.form]
+        {
+            context = Expr::call(verbatim("define"), [Expr::var(binding.name), context]);
+        }
+        Expr::call(verbatim("continuation"), [context])
     }
 
     /// A call that a built-in makes has other parts than the built-in's own term has.
@@ -246,8 +279,11 @@ impl<'a, 'p> Printer<'a, 'p> {
             ContextFrame::Builtin(call, ref task) if task.is_handler() => {
                 let mut whole = self.term(call);
                 let Kind::Call(parts) = &mut whole.kind else { return inner };
-                let Some(tried) = parts.iter_mut().find(|it| it.origin == Origin::DelayedPart)
-                else {
+                let is_tried = |it: &&mut Expr| {
+                    it.origin == Origin::DelayedPart
+                        && it.as_lambda().is_some_and(|it| it.params.is_empty())
+                };
+                let Some(tried) = parts.iter_mut().find(is_tried) else {
                     return self.waiting(call, inner);
                 };
                 *tried = Expr::lambda(Vec::new(), inner.into_body()).with_origin(tried.origin);

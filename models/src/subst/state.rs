@@ -1,12 +1,14 @@
 //! The whole term, less the part in focus, and the table of top-level names.
 
+use evaldiff_runtime::control::SavedFrames;
 use evaldiff_runtime::{Arena, Fault, Handle, Id, PausedBuiltin, Roots, Runtime, Value};
-use evaldiff_syntax::Symbol;
+use evaldiff_syntax::{Form, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::term::{Activation, TermKind, TermStore, Unrolling};
 
 /// A term with a hole.
+#[derive(Clone)]
 pub(super) enum ContextFrame {
     /// The hole is part `next` of an `If`, `Begin`, `Call` or `Let`. The values of a call's or a
     /// `let`'s earlier parts are on `operands`.
@@ -19,7 +21,24 @@ pub(super) enum ContextFrame {
     Builtin(Id, Box<PausedBuiltin>),
 }
 
+impl ContextFrame {
+    pub fn trace(&self, roots: &mut Roots) {
+        match self {
+            ContextFrame::Part { term, .. } | ContextFrame::Unrolled(term) => roots.record(*term),
+            ContextFrame::Init { activation, .. } => activation.trace(roots),
+            ContextFrame::Builtin(call, task) => {
+                roots.record(*call);
+                task.trace(roots);
+            }
+        }
+    }
+}
+
+/// One of a continuation's holes, with the unevaluated operands that go with it, by their places among its own.
+pub(super) type SavedHole = (ContextFrame, Vec<(usize, Id)>);
+
 pub(super) struct State<'p> {
+    pub saved: SavedFrames<SavedHole>,
     pub terms: TermStore<'p>,
     pub context: Vec<ContextFrame>,
     pub operands: Vec<Value>,
@@ -27,8 +46,6 @@ pub(super) struct State<'p> {
     pub table: FxHashMap<Symbol, (Value, usize)>,
     /// In a traced run, the first name that the table still has for each procedure in it.
     pub first_names: FxHashMap<Value, Symbol>,
-    /// The name that the current top-level form defines.
-    pub defining: Option<Symbol>,
     pub being_unrolled: FxHashSet<(Handle, u32)>,
     /// In normal order, the `Operand` terms that go with the `Void`s at these places of `operands`.
     pub unevaluated: Vec<(usize, Id)>,
@@ -47,12 +64,21 @@ impl<'p> State<'p> {
             operands: Vec::with_capacity(32),
             table: FxHashMap::default(),
             first_names: FxHashMap::default(),
-            defining: None,
+            saved: SavedFrames::default(),
             being_unrolled: FxHashSet::default(),
             unevaluated: Vec::new(),
             being_forced: FxHashSet::default(),
             phrase_bindings: FxHashMap::default(),
         }
+    }
+
+    /// The top-level form that the whole term is a part of.
+    pub fn form(&self) -> &'p Form {
+        &self.terms.runtime.program().forms[self.saved.destination.form]
+    }
+
+    pub fn defining(&self) -> Option<Symbol> {
+        self.form().definition().map(|binding| binding.name)
     }
 
     /// Keeps `first_names` true when the table is about to give `name` this value.
@@ -86,6 +112,7 @@ impl<'p> State<'p> {
     /// Collects garbage, if that is due, while `value` is about to fill the innermost hole.
     #[cold]
     pub fn collect_around(&mut self, value: Value) -> Result<(), Fault> {
+        self.saved.leave(self.context.len());
         let stacks = self.stack_bytes();
         if !self.terms.runtime.collection_is_due(&self.terms.arena, stacks) {
             return Ok(());
@@ -104,18 +131,8 @@ impl<'p> State<'p> {
         for &leaf in self.phrase_bindings.values() {
             roots.record(leaf);
         }
-        for hole in &self.context {
-            match hole {
-                ContextFrame::Part { term, .. } | ContextFrame::Unrolled(term) => {
-                    roots.record(*term)
-                }
-                ContextFrame::Init { activation, .. } => activation.trace(&mut roots),
-                ContextFrame::Builtin(call, task) => {
-                    roots.record(*call);
-                    task.trace(&mut roots);
-                }
-            }
-        }
+        self.context.iter().for_each(|hole| hole.trace(&mut roots));
+        self.saved.trace(&mut roots);
         roots
     }
 }

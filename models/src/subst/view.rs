@@ -98,12 +98,11 @@ impl MachineView for StateView<'_, '_> {
             Some(most) => expr.indented(notation, most.saturating_sub(used).max(most / 2)),
             None => expr.show(notation),
         };
-        let text = match (state.defining, notation) {
+        let text = match (state.defining(), notation) {
             (None, _) => print(&context, 0),
             (Some(name), Notation::Ml) => format!("let {name} = {}", print(&context, 0)),
             (Some(name), Notation::Scheme) => {
-                let runtime = &state.terms.runtime;
-                let defining_form = runtime.program().forms[runtime.form].expr().defining_form;
+                let defining_form = state.form().expr().defining_form;
                 // What `deffun` binds is shown as the lambda that it is.
                 let is_defvar =
                     matches!(defining_form, DefiningForm::Defvar | DefiningForm::Deffun);

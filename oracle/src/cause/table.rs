@@ -55,6 +55,15 @@ macro_rules! with_table_of_causes {
                 in_r7rs: "it is an error to read a name before it is filled, though a system need not report it.",
                 in_ocaml: "no value is ever needed too early, because a `let rec` that might need one is rejected.",
             }
+            /// A continuation comes back into a `letrec`, which fills some or all of its names again.
+            LetrecReentry = "letrec-re-entry" by LetrecAssign {
+                title: "Coming back into a $letrec",
+                question: "A right-hand side of `$letrec` can capture its continuation, and the body can call that later. The right-hand side \
+                    then returns a second time, and the `$letrec` finishes its work again. If the body has meanwhile assigned one of the \
+                    other names, does that name keep its new value, or get its first one back?",
+                in_r7rs: "`letrec` evaluates all the right-hand sides before it assigns any name, so it assigns all of them again. \
+                    `letrec*` assigns only the names from that right-hand side on, and for it a second return is an error.",
+            }
             /// Whether `letrec` fills its names one by one, or all at once.
             InitOrder = "init-order" by LetrecAssign {
                 title: "When $letrec fills its names",
@@ -180,6 +189,13 @@ macro_rules! with_table_of_causes {
                 title: "Defining a built-in's name",
                 question: "A $procedure calls a built-in, and a later definition takes that name. Which of the two does the $procedure call from then on?",
                 in_r7rs: "at an interactive prompt the definition acts like an assignment, and in a program it is an error.",
+            }
+            /// What a right-hand side that returns twice does to its variable.
+            SecondReturn = "second-return" by Reentry {
+                title: "A right-hand side that returns twice",
+                question: "A continuation can make the right-hand side of a recursive name return a second time, with another value. Does that \
+                    value replace the first in the same variable, so that a program has assignment without any `set!`?",
+                in_r7rs: "`letrec` assigns to the same variable again. For a definition in a body, a second return is an error.",
             }
             // Each belief has a cause, in the order of its choice's settings.
             /// A belief: nothing sees a later definition.

@@ -103,6 +103,11 @@ super::declare::choices! {
             Replaced = "replaced": "once a top-level definition of a built-in's name has run, no code gets that built-in",
             Kept = "kept": "code that is written before a top-level definition of a built-in's name keeps the built-in",
         }
+        Reentry = "re-entry", reentry() -> Reentry about "a right-hand side that returns twice" {
+            Assigns = "assigns": "when a continuation comes back into the right-hand side of a recursive name, the new value goes into the same variable, so all code sees it",
+            Rebinds = "rebinds": "when a continuation comes back into the right-hand side of a local recursive name, the rest runs again with new variables, so closures that were made before keep the old ones",
+            Constants = "constants": "when a continuation comes back into the right-hand side of a recursive name, the new value goes into the same variable, but at top level that is an error unless the name is the target of some `set!`",
+        }
     }
 
     /// Those on which students hold beliefs: each setting but the first is one. These come last.

@@ -7,11 +7,12 @@ use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 pub use budget::{CutShort, MinimumBudget, budget};
-use evaldiff_runtime::{Limits, Outcome, Problem, Resource, Run};
-use evaldiff_syntax::Program;
+use evaldiff_runtime::trace::{Event, MachineView, Observer};
+use evaldiff_runtime::{Limits, Outcome, Problem, Resource, Run, Value};
+use evaldiff_syntax::{Program, Span};
 use smallvec::SmallVec;
 
-use crate::choices::{Choice, ChoiceSet, Choices};
+use crate::choices::{Choice, ChoiceSet, Choices, LetrecAssign};
 use crate::top_level::TopLevelNames;
 use crate::{Cause, Model, reference};
 
@@ -40,6 +41,24 @@ struct StoredRun {
     choices: Choices,
     consulted: ChoiceSet,
     limits: Limits,
+}
+
+/// Notes whether a run reads any name before that is filled.
+struct EarlyRead(bool);
+
+impl Observer for EarlyRead {
+    fn observe(&mut self, _: Span, event: Event<'_>, _: &dyn MachineView) {
+        self.0 |= matches!(
+            event,
+            Event::Read(_, Value::Undefined)
+                | Event::Unroll(_)
+                | Event::Stop(Problem::Uninitialized(_))
+        );
+    }
+
+    fn needs_garbage(&self) -> bool {
+        false
+    }
 }
 
 impl<'p> Experiments<'p> {
@@ -121,6 +140,21 @@ impl<'p> Experiments<'p> {
         let cause = top_level.first_difference(from, to.top_define(), limits);
         self.top_level_causes.push(([from, to], cause));
         cause
+    }
+
+    /// Whether two settings of `letrec-assign` differ only through a continuation that comes back into a right-hand side.
+    /// The only other way is for some name to be read or assigned while it waits to be filled with the others.
+    pub fn turns_on_reentry(&mut self, experiment: [Choices; 2]) -> bool {
+        let together = experiment[0].set(LetrecAssign::Together);
+        let limits = self.budget_for(&experiment, MinimumBudget::OF_LOGS);
+        let run = self.find_or_run(together, limits);
+        let consulted = self.runs[run].consulted;
+        if !consulted.contains(Choice::Reentry) || consulted.contains(Choice::EarlyAssignment) {
+            return false;
+        }
+        let mut early_read = EarlyRead(false);
+        reference::observe(self.program, together, limits, &mut early_read);
+        !early_read.0
     }
 
     /// The position of a run that answers for these settings. It makes one if there is none yet.

@@ -2,7 +2,7 @@
 
 use evaldiff_models::{Evaluator, env, subst};
 
-use crate::choices::*;
+use crate::choices::{Reentry, *};
 
 pub(super) struct NamedModel {
     pub name: &'static str,
@@ -37,7 +37,7 @@ pub(super) const SCHEME: Choices = Choices::FIRST
 #[rustfmt::skip]
 pub(super) static TABLE: &[NamedModel] = &[
     main("subst", Some(subst::run), "substitution: it rewrites the program's text, putting values in place of names; a table holds the top-level definitions",
-        scheme_but!(Mutation::No, ClosureIdentity::None, EarlyUse::Unroll)),
+        scheme_but!(Mutation::No, ClosureIdentity::None, EarlyUse::Unroll, Reentry::Rebinds)),
     main("rec-env", Some(env::rec_env::run), "never changes a frame, so each definition makes a new one; a recursive $procedure is stored as code, and becomes a closure when its name is looked up",
         scheme_but!(Mutation::No, ClosureIdentity::Rebuilt, LetrecInits::Lambdas, InnerDefine::LambdaRec, TopDefine::LambdaRec)),
     main("box-env", Some(env::box_env::run), "keeps each name's value in a box, whose contents can change; all top-level definitions go into one global frame",
@@ -60,16 +60,16 @@ pub(super) static TABLE: &[NamedModel] = &[
     taught("by-ref", None, "call by reference: when a variable is passed to a $procedure, the parameter shares its box",
         scheme_but!(EarlyUse::Placeholder, Arguments::Reference)),
     taught("normal", Some(subst::run_in_normal_order), "substitution in normal order: a call puts its operands into the body without evaluating them first",
-        scheme_but!(Mutation::No, ClosureIdentity::None, EarlyUse::Unroll, Arguments::Name)),
+        scheme_but!(Mutation::No, ClosureIdentity::None, EarlyUse::Unroll, Reentry::Rebinds, Arguments::Name)),
     taught("lazy", None, "call by need: an operand or a recursive definition is evaluated when its value is first needed, and only once",
         scheme_but!(Mutation::No, EarlyUse::Lazy, Arguments::Need)),
     taught("ocaml", Some(env::ocaml::run), "OCaml 5: it checks each `let rec` before running it, and sets memory aside for recursive data before building that data",
         scheme_but!(LetrecAssign::InOrder, InnerDefine::LambdaRec, TopDefine::LambdaRec, LetrecCheck::Modes, LetrecOrder::BlocksLast, LetrecBlocks::Patched,
             OperandOrder::RightToLeft, Integers::Wrapping, FunctionEquality::Raises, CompileCheck::Ocaml)),
     taught("racket", None, "a Racket module: it is checked before it runs, and every top-level definition is visible in the whole file",
-        scheme_but!(LetrecAssign::InOrder, TopDefine::Hoisted, CompileCheck::Racket, EarlyAssignment::Error)),
+        scheme_but!(LetrecAssign::InOrder, TopDefine::Hoisted, CompileCheck::Racket, EarlyAssignment::Error, Reentry::Constants)),
     taught("r5rs", None, "the older standard R5RS, as Racket runs it: like a Racket module, but the definitions in a body get their values together",
-        scheme_but!(InnerDefine::Letrec, TopDefine::Hoisted, CompileCheck::R5rs, EarlyAssignment::Error)),
+        scheme_but!(InnerDefine::Letrec, TopDefine::Hoisted, CompileCheck::R5rs, EarlyAssignment::Error, Reentry::Constants)),
     belief("nested-defs", "code cannot see a definition that comes after it", scheme_but!(BindingRule::Nested)),
     belief("set-defines", "`set!` on an outer name makes a new local variable", scheme_but!(BindingRule::Assigning)),
     belief("one-env", "all variables are global", scheme_but!(BindingRule::Flat)),

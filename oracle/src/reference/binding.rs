@@ -1,5 +1,6 @@
 //! The reference machine's rules for recursive bindings and definitions.
 
+use evaldiff_runtime::control::Destination;
 use evaldiff_runtime::trace::{Event, Tracer};
 use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Binding, Expr, Form, LetBlock, LetrecKind};
@@ -25,11 +26,21 @@ pub(super) enum DefinitionRule {
 /// Where a `letrec` has got to, and how it runs its right-hand sides.
 #[derive(Clone, Copy)]
 pub(super) struct LetrecProgress<'p> {
-    block: &'p LetBlock,
+    pub block: &'p LetBlock,
     assign: LetrecAssign,
     order: LetrecOrder,
     /// How many right-hand sides have run.
     done: u32,
+    /// The position of the one that is running.
+    pub running: u32,
+}
+
+impl LetrecProgress<'_> {
+    /// How many right-hand sides have filled their names, and how many others have left values that wait to.
+    pub fn filled_and_waiting(self) -> (usize, usize) {
+        let done = self.done as usize;
+        if self.assign == LetrecAssign::InOrder { (done, 0) } else { (0, done) }
+    }
 }
 
 /// Where a body has got to.
@@ -37,7 +48,7 @@ pub(super) struct LetrecProgress<'p> {
 pub(super) struct BodyProgress<'p> {
     pub forms: &'p [Form],
     /// How many definitions have run, and how many the body has.
-    defined: u32,
+    pub defined: u32,
     definitions: u32,
 }
 
@@ -149,7 +160,9 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
             }
             self.announce(env, block.bindings.iter());
             let (assign, order) = (LetrecAssign::InOrder, LetrecOrder::Written);
-            return Ok(self.letrec_init(LetrecProgress { block, assign, order, done: 0 }, env));
+            return Ok(
+                self.letrec_init(LetrecProgress { block, assign, order, done: 0, running: 0 }, env)
+            );
         }
         let scope = if (order, blocks) == (LetrecOrder::Written, LetrecBlocks::Later) {
             self.open(env, ScopeKind::Local, block.bindings.iter())
@@ -164,7 +177,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         }
         let has_a_choice = kind == LetrecKind::Plain && block.bindings.len() > 1;
         let assign = if has_a_choice { self.rules.letrec_assign() } else { LetrecAssign::InOrder };
-        Ok(self.letrec_init(LetrecProgress { block, assign, order, done: 0 }, scope))
+        Ok(self.letrec_init(LetrecProgress { block, assign, order, done: 0, running: 0 }, scope))
     }
 
     /// Like `open`, with the names in the order in which their right-hand sides run, and perhaps with blocks.
@@ -208,10 +221,15 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         if done == block.bindings.len() {
             return self.body(&block.body, scope);
         }
-        let binding = &block.bindings[self.nth_to_run(block, progress.order, done)];
-        self.state.stack.push((Continuation::LetrecInit(progress), scope));
-        let filled = if progress.assign == LetrecAssign::InOrder { done } else { 0 };
-        Control::Evaluate(&binding.init, self.seen_from(scope, filled))
+        let running = self.nth_to_run(block, progress.order, done);
+        self.state.stack.push((
+            Continuation::LetrecInit(LetrecProgress { running: running as u32, ..progress }),
+            scope,
+        ));
+        Control::Evaluate(
+            &block.bindings[running].init,
+            self.seen_from(scope, progress.filled_and_waiting().0),
+        )
     }
 
     /// Goes on with a `letrec`, whose latest right-hand side has left its value on `values`.
@@ -274,7 +292,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     }
 
     /// Whether definitions are still to come, and have their places already.
-    fn is_hoisted(&self, progress: BodyProgress<'p>) -> bool {
+    pub fn is_hoisted(&self, progress: BodyProgress<'p>) -> bool {
         progress.defined < progress.definitions && self.rules.inner_define().hoists()
     }
 
@@ -310,7 +328,8 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         Control::Evaluate(progress.forms[0].expr(), env)
     }
 
-    pub fn top_level_define(&mut self, binding: &'p Binding) -> Step<()> {
+    /// Gives the environment in which the right-hand side runs, if it runs now, and the frame that awaits its value, if one does.
+    pub fn begin_top_level_define(&mut self, binding: &'p Binding) -> Option<(Id, Option<Id>)> {
         use TopDefine::{Global, Hoisted, LambdaRec, Plain, Rec};
         let env = self.state.top;
         let (how, scope) = match self.rules.top_define() {
@@ -327,8 +346,28 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         } else if !(how == DefinitionRule::InPlace && self.delays_global(binding))
             && let Some(inner) = self.init_env(binding, how, scope)
         {
-            let value = self.value_of(&binding.init, inner)?;
-            self.state.top = self.define(binding, how, scope, value)?;
+            return Some((inner, matches!(how, DefinitionRule::Fill(_)).then_some(scope)));
+        }
+        self.redefine_built_in(binding.name);
+        None
+    }
+
+    pub fn end_top_level_define(&mut self, binding: &'p Binding, value: Value) -> Step<()> {
+        let (Destination { form, frame }, top) = (self.state.saved.destination, self.state.top);
+        if form != self.state.runtime.form {
+            self.check_redefinition(binding)?;
+        }
+        match frame {
+            Some(own) => _ = self.define(binding, DefinitionRule::Fill(0), own, value)?,
+            None => {
+                let is_in_place = self.rules.top_define().has_one_frame();
+                let how = if is_in_place {
+                    DefinitionRule::InPlace
+                } else {
+                    DefinitionRule::NewScope(ScopeKind::Top)
+                };
+                self.state.top = self.define(binding, how, top, value)?;
+            }
         }
         self.redefine_built_in(binding.name);
         Ok(())

@@ -1,14 +1,17 @@
 //! The reference machine's rules for calls and `let`: how operands are passed, and where frames go.
 
+use std::ops::ControlFlow;
+
+use evaldiff_runtime::control::ControlStack;
 use evaldiff_runtime::letrec_analysis::leading_parts;
 use evaldiff_runtime::trace::{Event, InternalEvent, Tracer};
-use evaldiff_runtime::{Handle, ITEM_WORK, Id, PausedBuiltin, Reply, Value};
+use evaldiff_runtime::{Builtin, Handle, ITEM_WORK, Id, PausedBuiltin, Reply, Value};
 use evaldiff_syntax::{Expr, Kind, Symbol};
 
 use super::LocationContent::{self, Alias, ByName, ByNeed, Unpatched};
 use super::lookup::Denotation;
 use super::{Continuation, Control, Machine, ScopeKind, State, StateView, Step, Variable, placed};
-use crate::choices::{Arguments, OperandOrder, Scoping};
+use crate::choices::{Arguments, Mutation, OperandOrder, Scoping};
 
 /// A part of a call, or an init of a `let`.
 #[inline(always)]
@@ -166,70 +169,108 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
 
     /// Makes the call whose `count` parts are the top of `values`.
     #[inline(always)]
-    pub fn apply(&mut self, call: &'p Expr, mut count: usize, env: Id) -> Step<Control<'p>> {
-        loop {
-            let base = self.state.values.len() - count;
-            if T::ACTIVE {
-                let parts = &self.state.values[base..];
-                self.tracer
-                    .emit_internal(InternalEvent::Apply(parts), &StateView(&self.state, env));
-            }
-            let builtin = match self.state.values[base] {
-                Value::Builtin(builtin) => builtin,
-                Value::Closure(handle) => return self.enter(call, handle, base, env),
-                _ => {
-                    let reply = self.state.runtime.call_partial(&self.state.values[base..]);
-                    let reply = placed(call, env, reply)?;
-                    self.state.values.truncate(base);
-                    return self.follow_reply(reply, call, env);
-                }
-            };
-            if builtin.mutates() && !self.allows_mutation() {
-                return placed(call, env, Err(builtin.refusal()));
-            }
-            if !builtin.calls_back() {
-                if self.believes() {
-                    self.prepare_elements(call, builtin, base, env)?;
-                }
-                let arguments = &self.state.values[base + 1..];
-                if T::ACTIVE && builtin.mutates() {
-                    let detail = InternalEvent::Mutate(arguments);
-                    self.tracer.emit_internal(detail, &StateView(&self.state, env));
-                }
-                let result = placed(call, env, builtin.apply(&mut self.state.runtime, arguments))?;
-                if T::ACTIVE {
-                    let event = Event::Builtin(builtin, arguments, result);
-                    self.tracer.emit_event(call.span, event, &StateView(&self.state, env));
-                }
-                if self.believes() {
-                    self.link_elements(call, builtin, base, result, env);
-                }
-                self.state.values.truncate(base);
-                return Ok(Control::Deliver(result));
-            }
-            placed(call, env, self.state.runtime.check_depth(self.state.stack.len()))?;
-            let arguments = &self.state.values[base + 1..];
-            let reply = placed(call, env, builtin.start(&mut self.state.runtime, arguments))?;
-            if let Reply::Done(result) = reply {
-                let event = Event::Builtin(builtin, arguments, result);
-                self.tracer.emit_event(call.span, event, &StateView(&self.state, env));
-            }
-            self.state.values.truncate(base);
-            match reply {
-                Reply::Done(value) => return Ok(Control::Deliver(value)),
-                Reply::Call { parts, then } => count = self.push_call(call, parts, then, env),
-            }
+    pub fn apply(&mut self, call: &'p Expr, count: usize, env: Id) -> Step<Control<'p>> {
+        match self.apply_once(call, count, env)? {
+            ControlFlow::Break(next) => Ok(next),
+            ControlFlow::Continue(reply) => self.follow_reply(*reply, call, env),
         }
     }
 
-    /// Does what a built-in has replied.
-    pub fn follow_reply(&mut self, reply: Reply, call: &'p Expr, env: Id) -> Step<Control<'p>> {
-        match reply {
-            Reply::Done(value) => Ok(Control::Deliver(value)),
-            Reply::Call { parts, then } => {
-                let count = self.push_call(call, parts, then, env);
-                self.apply(call, count, env)
+    /// Either what the machine does next, or what a built-in has replied.
+    #[inline(always)]
+    fn apply_once(
+        &mut self,
+        call: &'p Expr,
+        count: usize,
+        env: Id,
+    ) -> Step<ControlFlow<Control<'p>, Box<Reply>>> {
+        let base = self.state.values.len() - count;
+        if T::ACTIVE {
+            let parts = &self.state.values[base..];
+            self.tracer.emit_internal(InternalEvent::Apply(parts), &StateView(&self.state, env));
+        }
+        match self.state.values[base] {
+            Value::Closure(handle) => self.enter(call, handle, base, env).map(ControlFlow::Break),
+            Value::Builtin(builtin) if !builtin.calls_back() => self
+                .apply_builtin(call, builtin, base, env)
+                .map(|value| ControlFlow::Break(Control::Deliver(value))),
+            _ => self.start_builtin(call, base, env).map(ControlFlow::Continue),
+        }
+    }
+
+    #[inline(always)]
+    fn apply_builtin(
+        &mut self,
+        call: &'p Expr,
+        builtin: &'static Builtin,
+        base: usize,
+        env: Id,
+    ) -> Step<Value> {
+        if builtin.mutates() && !self.allows_mutation() {
+            return placed(call, env, Err(builtin.refusal()));
+        }
+        if self.believes() {
+            self.prepare_elements(call, builtin, base, env)?;
+        }
+        let arguments = &self.state.values[base + 1..];
+        if T::ACTIVE && builtin.mutates() {
+            self.tracer
+                .emit_internal(InternalEvent::Mutate(arguments), &StateView(&self.state, env));
+        }
+        let result = placed(call, env, builtin.apply(&mut self.state.runtime, arguments))?;
+        if T::ACTIVE {
+            let event = Event::Builtin(builtin, arguments, result);
+            self.tracer.emit_event(call.span, event, &StateView(&self.state, env));
+        }
+        if self.believes() {
+            self.link_elements(call, builtin, base, result, env);
+        }
+        self.state.values.truncate(base);
+        Ok(result)
+    }
+
+    /// Applies what may need the machine: a built-in that calls back or has its first arguments, or a continuation.
+    #[inline(never)]
+    fn start_builtin(&mut self, call: &'p Expr, base: usize, env: Id) -> Step<Box<Reply>> {
+        let State { runtime, values, stack, .. } = &mut self.state;
+        let reply = match values[base] {
+            Value::Builtin(builtin) => {
+                if builtin.mutates() && self.rules.mutation() == Mutation::No {
+                    return placed(call, env, Err(builtin.refusal()));
+                }
+                placed(call, env, runtime.check_depth(stack.len()))?;
+                let reply = placed(call, env, builtin.start(runtime, &values[base + 1..]))?;
+                if let Reply::Done(result) = reply {
+                    let event = Event::Builtin(builtin, &self.state.values[base + 1..], result);
+                    self.tracer.emit_event(call.span, event, &StateView(&self.state, env));
+                }
+                reply
             }
+            _ => placed(call, env, runtime.call_partial(&values[base..]))?,
+        };
+        self.state.values.truncate(base);
+        Ok(Box::new(reply))
+    }
+
+    /// Does what a built-in has replied, until that enters a closure or gives a value.
+    #[inline(never)]
+    pub fn follow_reply(&mut self, mut reply: Reply, call: &'p Expr, env: Id) -> Step<Control<'p>> {
+        let mut site = (call, env);
+        loop {
+            reply = match reply {
+                Reply::Done(value) => return Ok(Control::Deliver(value)),
+                Reply::Call { parts, then } => {
+                    let count = self.push_call(site.0, parts, then, site.1);
+                    match self.apply_once(site.0, count, site.1)? {
+                        ControlFlow::Break(next) => return Ok(next),
+                        ControlFlow::Continue(reply) => *reply,
+                    }
+                }
+                Reply::Transfer(transfer) => {
+                    let next = self.transfer(*transfer, &mut site);
+                    placed(site.0, site.1, next)?
+                }
+            };
         }
     }
 

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use evaldiff_runtime::builtins::CATALOG;
+use evaldiff_runtime::control::{Destination, SavedFrames};
 use evaldiff_runtime::trace::{Event, InternalEvent, Tracer};
 use evaldiff_runtime::{Failure, Fault, ITEM_WORK, Id, Limits, Problem, Run, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Kind, Notation, Program, Span};
@@ -71,6 +72,7 @@ impl<'w, 'p, T: Tracer, const BELIEFS: bool> Machine<'w, 'p, T, BELIEFS> {
             values: Vec::with_capacity(32),
             unevaluated: Vec::new(),
             top: Id::FIRST,
+            saved: SavedFrames::default(),
             beliefs: None,
             kept_built_in: None,
         };
@@ -133,15 +135,25 @@ impl<'w, 'p, T: Tracer, const BELIEFS: bool> Machine<'w, 'p, T, BELIEFS> {
     }
 
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
+        self.tracer.expand(&StateView(&self.state, self.state.top));
         self.check_phrase(form.expr(), self.state.top)?;
-        match form {
-            Form::Define(binding) => self.top_level_define(binding)?,
+        let start = match form {
+            Form::Define(binding) => self.begin_top_level_define(binding),
             Form::Expr(expr) => {
-                let env = self.state.top;
-                self.emit_event(expr.span, env, Event::Start);
-                let value = self.value_of(expr, env)?;
-                self.emit_event(expr.span, env, Event::Result(value));
-                placed(expr, env, self.state.runtime.record(value))?;
+                self.emit_event(expr.span, self.state.top, Event::Start);
+                Some((self.state.top, None))
+            }
+        };
+        if let Some((env, frame)) = start {
+            self.state.saved.destination = Destination { form: self.state.runtime.form, frame };
+            let value = self.value_of(form.expr(), env)?;
+            // A continuation may have made this the value of an earlier form.
+            match &self.program.forms[self.state.saved.destination.form] {
+                Form::Define(binding) => self.end_top_level_define(binding, value)?,
+                Form::Expr(expr) => {
+                    self.emit_event(expr.span, self.state.top, Event::Result(value));
+                    placed(expr, self.state.top, self.state.runtime.record(value))?;
+                }
             }
         }
         self.state.runtime.form += 1;
@@ -167,7 +179,8 @@ impl<'w, 'p, T: Tracer, const BELIEFS: bool> Machine<'w, 'p, T, BELIEFS> {
             next = match next {
                 Control::Evaluate(expr, env) => self.evaluate(expr, env)?,
                 Control::Deliver(value) => {
-                    if Runtime::is_collection_depth(self.state.stack.len()) {
+                    let depth = self.state.stack.len();
+                    if Runtime::is_collection_depth(depth) || self.state.saved.includes(depth) {
                         placed(expr, env, self.state.collect_around(value))?;
                     }
                     match self.state.stack.pop() {

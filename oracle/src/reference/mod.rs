@@ -5,19 +5,19 @@
 //! one runtime; ARCHITECTURE.md lists the rules that live there.
 //!
 //! `scopes` holds names and locations, `state` the stacks, and `machine` the control loop. The rules are in
-//! `lookup` for variables, `binding` for `letrec` and `define`, `call` for calls, `unwind` for exceptions,
+//! `lookup` for variables, `binding` for `letrec` and `define`, `call` for calls, `control` for continuations and exceptions,
 //! and `module` for what concerns a file as a whole.
 //! Each hands over to `beliefs` where a student's belief would make it do something else.
 
 mod beliefs;
 mod binding;
 mod call;
+mod control;
 mod lookup;
 mod machine;
 mod module;
 mod scopes;
 mod state;
-mod unwind;
 
 use std::ops::ControlFlow;
 

@@ -137,6 +137,11 @@ impl<'p> Variable<'p> {
     }
 }
 
+/// A name that nothing mentions.
+fn gap() -> Symbol {
+    Symbol::reserved("")
+}
+
 impl<'p> Scopes<'p> {
     pub fn new() -> Self {
         let mut arena = Arena::with_capacity(64);
@@ -152,6 +157,22 @@ impl<'p> Scopes<'p> {
         self.searched += 8 * width as u64;
         let variables = if width > 2 { Vec::with_capacity(width).into() } else { SmallVec::new() };
         self.arena.insert(Scope::new(variables, Some(parent), level, depth))
+    }
+
+    /// A scope inside `scope`, with what `renew` makes of all but the first `kept` of its variables. Those leave
+    /// gaps, so that every variable has the same position in both.
+    pub fn fork(
+        &mut self,
+        scope: Id,
+        kept: usize,
+        renew: impl Fn(Variable<'p>) -> Variable<'p>,
+    ) -> Id {
+        let gaps = std::iter::repeat_n(Variable::new(gap(), Unfilled), kept);
+        let variables: Variables<'p> =
+            gaps.chain(self.arena[scope].variables.iter().skip(kept).copied().map(renew)).collect();
+        let fork = self.push(scope, ScopeKind::Local, variables.len());
+        self.arena[fork].variables = variables;
+        fork
     }
 
     /// Cuts a scope off from all others.
@@ -302,7 +323,11 @@ impl<'p> Scopes<'p> {
                 .iter()
                 .filter_map(|it| Some((it.name, Slot::Delayed(it.unrolls_to?, id))))
                 .collect(),
-            _ => variables.iter().map(|it| (it.name, self.slot(it.content))).collect(),
+            _ => variables
+                .iter()
+                .filter(|it| it.name.unreserved() != Some(""))
+                .map(|it| (it.name, self.slot(it.content)))
+                .collect(),
         };
         let storage =
             if level == ScopeKind::Copies { FrameStorage::Copies } else { FrameStorage::Bindings };

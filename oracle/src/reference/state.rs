@@ -1,6 +1,7 @@
 //! What the reference machine holds between steps, and how the collector and observers see it.
 
-use evaldiff_runtime::trace::{FrameView, MachineView};
+use evaldiff_runtime::control::{self, SavedFrames};
+use evaldiff_runtime::trace::{FrameView, MachineView, Operation, PendingWork};
 use evaldiff_runtime::{Fault, Id, PausedBuiltin, Roots, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Symbol};
 
@@ -8,6 +9,7 @@ use super::beliefs::BeliefState;
 use super::binding::{BodyProgress, DefinitionRule, LetrecProgress};
 use super::scopes::{Location, LocationContent, Scopes};
 
+#[derive(Clone)]
 pub(super) enum Continuation<'p> {
     Test(&'p Expr, &'p [Expr; 3]),
     Begin(&'p [Expr]),
@@ -25,10 +27,42 @@ pub(super) enum Continuation<'p> {
     Builtin(&'p Expr, Box<PausedBuiltin>),
 }
 
-impl Continuation<'_> {
+impl<'p> Continuation<'p> {
+    fn operation(&self) -> Operation<'p> {
+        match *self {
+            Continuation::Test(expr, _) => Operation::Part(expr, 0),
+            Continuation::Begin(rest) => Operation::Sequence(rest),
+            Continuation::Body(progress, _) => Operation::Body(progress.forms),
+            Continuation::LeadingDefinition(forms, done) => {
+                Operation::Body(&forms[done as usize..])
+            }
+            Continuation::LetrecInit(progress) => Operation::Letrec(
+                progress.block,
+                &progress.block.bindings[progress.running as usize],
+            ),
+            Continuation::Set(_, target) => Operation::Assignment(target),
+            Continuation::Part(expr, done) => Operation::Part(expr, done as usize),
+            Continuation::PartFromRight(call, done) => {
+                Operation::PartFromRight(call, done as usize)
+            }
+            Continuation::Computed(expr, _) | Continuation::Builtin(expr, _) => {
+                Operation::Inside(expr)
+            }
+        }
+    }
+
     pub fn task(&self) -> Option<&PausedBuiltin> {
         if let Continuation::Builtin(_, task) = self { Some(task) } else { None }
     }
+}
+
+/// One of a continuation's pending operations.
+#[derive(Clone)]
+pub(super) struct SavedFrame<'p> {
+    pub waiting: Continuation<'p>,
+    pub env: Id,
+    /// By their places among its own values.
+    pub unevaluated: Vec<(usize, LocationContent<'p>)>,
 }
 
 pub(super) struct State<'p> {
@@ -40,6 +74,7 @@ pub(super) struct State<'p> {
     pub values: Vec<Value>,
     pub unevaluated: Vec<(usize, LocationContent<'p>)>,
     pub top: Id,
+    pub saved: SavedFrames<SavedFrame<'p>>,
     /// Made when a belief first needs it.
     pub beliefs: Option<Box<BeliefState>>,
     /// While an observer hears of a read that has gone past the frames to a built-in, that name.
@@ -57,6 +92,7 @@ impl State<'_> {
     /// Collects garbage, if that is due, while `value` is being delivered.
     #[cold]
     pub fn collect_around(&mut self, value: Value) -> Result<(), Fault> {
+        self.saved.leave(self.stack.len());
         let stacks = self.stack_bytes();
         if !self.runtime.collection_is_due(&self.scopes.arena, stacks) {
             return Ok(());
@@ -67,6 +103,13 @@ impl State<'_> {
     }
 
     pub fn roots(&self, env: Id) -> Roots {
+        let mut roots = self.held(env);
+        self.saved.trace(&mut roots);
+        roots
+    }
+
+    /// All the roots that are the program's own frames and values.
+    fn held(&self, env: Id) -> Roots {
         let mut roots = Roots::default();
         roots.values(&self.values);
         for (_, content) in self.unevaluated.iter() {
@@ -83,6 +126,7 @@ impl State<'_> {
         }
         roots.record(env);
         roots.record(self.top);
+
         roots
     }
 }
@@ -130,11 +174,26 @@ impl MachineView for StateView<'_, '_> {
     }
 
     fn roots(&self) -> Roots {
-        self.0.roots(self.1)
+        self.0.held(self.1)
     }
 
     fn tasks(&self) -> Vec<&PausedBuiltin> {
         self.0.stack.iter().filter_map(|(waiting, _)| waiting.task()).collect()
+    }
+
+    fn pending_work(&self, continuation: Value, most: usize) -> Vec<PendingWork<'_>> {
+        let heap = &self.0.runtime.heap;
+        let frames = control::Continuation::of(heap, continuation)
+            .into_iter()
+            .flat_map(|it| self.0.saved.frames_of(heap, it));
+        frames
+            .take(most)
+            .map(|(it, operands)| PendingWork {
+                operation: it.waiting.operation(),
+                operands,
+                frame: it.env,
+            })
+            .collect()
     }
 
     fn live_frames(&self, also: &[Value]) -> Vec<bool> {

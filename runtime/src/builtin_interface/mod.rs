@@ -28,10 +28,11 @@ pub type ValueResult = Result<Value, Fault>;
 pub type ReplyResult = Result<Reply, Fault>;
 
 pub struct Builtin {
-    /// Its names, with spaces between them. One that starts with `#%` is for expansions only.
+    /// Its names, with spaces between them.
     names: &'static str,
     /// The operands as the manual shows them. `[x]` is optional, and `...` repeats the one before.
     pub operands: &'static str,
+    /// One that has none is for expansions only.
     pub summary: &'static str,
     least: usize,
     most: usize,
@@ -168,9 +169,14 @@ impl Builtin {
         matches!(self.code, Implementation::Constant(_))
     }
 
+    /// Whether no program of Scheme can name it.
+    pub fn is_hidden(&self) -> bool {
+        self.summary.is_empty() && !self.is_declared()
+    }
+
     /// Whether it only makes a demand that the text does not show, so that a trace has nothing to say of it.
     pub fn is_silent(&self) -> bool {
-        matches!(self.names, "#%boolean" | "#%open-stream" | "#%single" | "#%forced" | "(show)")
+        matches!(self.names, "boolean" | "open-stream" | "single" | "forced" | "(show)")
     }
 
     #[inline]
@@ -314,6 +320,7 @@ impl SmallIntOperation {
 /// For a built-in that has further operands in Racket, EOPL or SRFI 1, how many it takes there.
 fn most_operands_elsewhere(name: &str) -> usize {
     match name {
+        "in-vector" | "in-string" => 4,
         "hash-keys" | "hash-values" | "hash->list" | "raise" | "string-trim" => 2,
         "remove-duplicates" | "delete-duplicates" => 2,
         "remove" | "remove*" | "delete" | "index-of" | "hash-map" | "hash-for-each" => 3,

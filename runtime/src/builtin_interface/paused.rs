@@ -5,10 +5,9 @@
 
 use std::rc::Rc;
 
-use evaldiff_syntax::Span;
-
 use super::{Builtin, Call, ReplyResult};
-use crate::{Handle, ITEM_WORK, Promise, Roots, Runtime, Value};
+use crate::control::Transfer;
+use crate::{Failure, Handle, ITEM_WORK, Promise, Roots, Runtime, Value};
 
 /// What a built-in wants of the machine.
 pub enum Reply {
@@ -18,16 +17,18 @@ pub enum Reply {
         parts: Vec<Value>,
         then: Option<Box<PausedBuiltin>>,
     },
+    /// Do something with all that is pending.
+    Transfer(Box<Transfer>),
 }
 
 /// A built-in that waits for a call's result. A clone goes on independently of the original.
 #[derive(Clone)]
 pub struct PausedBuiltin {
-    builtin: &'static Builtin,
+    pub(crate) builtin: &'static Builtin,
     /// Every value that it will need. The collector cannot look inside a closure, so those here capture none.
-    held: Vec<Value>,
+    pub(crate) held: Vec<Value>,
     on_result: Rc<OnResult>,
-    on_exception: OnException,
+    pub(crate) on_exception: OnException,
     /// For a curried function of two arguments, the one to give to what the call returns.
     second_argument: Option<Value>,
     needs_booleans: bool,
@@ -47,11 +48,20 @@ pub enum OnException {
     Pass,
     /// The call is this promise's code, and the promise remembers the exception.
     Remember(Handle),
+    /// What is pending above it is dropped, and then this replies in its place.
     Handle(Handler),
+    /// Likewise for `guard`, whose clauses are the first held value. It can go back to raise the exception again.
+    Guard,
+    /// The first held value is called on the exception, right where that was raised.
+    CallInPlace,
+    /// The call is a handler's, so only the handlers in this many of the oldest frames apply to it.
+    SkipTo(usize),
+    /// It is a `dynamic-wind`, which holds the procedure for coming in and then the one for going out.
+    Wind,
 }
 
-/// It gets the held values as arguments, the exception, and the place that raised it.
-pub type Handler = fn(&mut Call, Value, Span) -> ReplyResult;
+/// It gets the held values as arguments, the exception, and how the run would have ended without it.
+pub type Handler = fn(&mut Call, Value, &Rc<Failure>) -> ReplyResult;
 
 /// What a list is to the built-in of this name.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -152,29 +162,21 @@ impl PausedBuiltin {
 
     /// Whether it is a `try` or a check that takes an exception from the call that it waits for.
     pub fn is_handler(&self) -> bool {
-        matches!(self.on_exception, OnException::Handle(_))
+        matches!(self.on_exception, OnException::Handle(_) | OnException::Guard)
     }
 
-    /// Tells it that its call has raised an exception. Only a handler replies.
-    pub fn interrupt(
-        &self,
-        runtime: &mut Runtime<'_>,
-        exception: Value,
-        raised_at: Span,
-    ) -> Option<ReplyResult> {
-        match self.on_exception {
-            OnException::Handle(handle) => {
-                let call = &mut Call { runtime, builtin: self.builtin, args: &self.held };
-                Some(handle(call, exception, raised_at))
-            }
-            OnException::Remember(promise)
-                if let Promise::Running(_) = runtime.heap.promise(promise) =>
-            {
-                *runtime.heap.promise_mut(promise) = Promise::Failed(exception);
-                None
-            }
-            _ => None,
+    /// Tells it that an exception from its call is passing it by.
+    pub(crate) fn interrupt(&self, runtime: &mut Runtime<'_>, exception: Value) {
+        if let OnException::Remember(promise) = self.on_exception
+            && let Promise::Running(_) = runtime.heap.promise(promise)
+        {
+            *runtime.heap.promise_mut(promise) = Promise::Failed(exception);
         }
+    }
+
+    /// The work of copying it.
+    pub(crate) fn size(&self) -> usize {
+        self.held.len()
     }
 
     /// The lists that the built-in keeps for itself, which the program never sees as they are.

@@ -38,10 +38,10 @@ impl Catalog {
             entries[symbol.index()] = Some(entry);
         };
         for (number, (name, value)) in values_of(core).enumerate() {
-            if name.starts_with("#%") {
-                add(Symbol::new(name), CatalogEntry { value, place: 2 * number });
-            } else {
-                add(Symbol::reserved(name), CatalogEntry { value, place: 2 * number });
+            add(Symbol::reserved(name), CatalogEntry { value, place: 2 * number });
+            if !matches!(value, Value::Undefined)
+                && !matches!(value, Value::Builtin(it) if it.is_hidden())
+            {
                 add(Symbol::new(name), CatalogEntry { value, place: 2 * number + 1 });
             }
         }

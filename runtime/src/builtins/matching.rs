@@ -51,8 +51,9 @@ pub fn under_handlers(call: &mut Call) -> ReplyResult {
             false => progress.with_subject(call, value),
         }
     });
-    Ok(reply.on_exception(OnException::Handle(|call, exception, place| {
-        let progress = MatchInProgress { raised_at: Some(place), ..MatchInProgress::new(call)? };
+    Ok(reply.on_exception(OnException::Handle(|call, exception, failure| {
+        let progress =
+            MatchInProgress { raised_at: Some(failure.span), ..MatchInProgress::new(call)? };
         progress.with_subject(call, exception)
     })))
 }

@@ -4,8 +4,9 @@
 //! program mentions them. `ml` has OCaml's, and `forms` those that larger forms expand to.
 
 mod arithmetic;
+mod control;
 mod data;
-mod dialects;
+pub(crate) mod dialects;
 mod forms;
 mod library;
 mod lists;
@@ -30,10 +31,11 @@ use crate::builtin_interface::{Catalog, HeadedTables};
 use crate::{Builtin, Value};
 
 /// The core's tables, each under its heading in the manual.
-pub static TABLES: [(&str, &[Builtin]); 7] = [
+pub static TABLES: [(&str, &[Builtin]); 8] = [
     ("Numbers", numbers::TABLE),
     ("Lists", lists::TABLE),
     ("Procedures and streams", procedures::TABLE),
+    ("Continuations", control::TABLE),
     ("Mutable data", data::TABLE),
     ("Text", text::TABLE),
     ("Equality, output and the rest", system::TABLE),
@@ -41,7 +43,7 @@ pub static TABLES: [(&str, &[Builtin]); 7] = [
 ];
 
 /// Each group of built-ins, with its tables under their headings in the manual.
-pub static GROUPS: [(BuiltinGroup, &HeadedTables); 11] = [
+pub static GROUPS: [(BuiltinGroup, &HeadedTables); 13] = [
     (BuiltinGroup::Core, &TABLES),
     (BuiltinGroup::Library, &library::TABLES),
     (BuiltinGroup::RacketBase, &dialects::RACKET_BASE),
@@ -53,6 +55,8 @@ pub static GROUPS: [(BuiltinGroup, &HeadedTables); 11] = [
     (BuiltinGroup::Smol, &[("SMoL", smol::TABLE)]),
     (BuiltinGroup::Srfi1, &[("SRFI 1", srfi::SRFI_1)]),
     (BuiltinGroup::Srfi13, &[("SRFI 13", srfi::SRFI_13)]),
+    (BuiltinGroup::Plai, &[("PLAI and plait", dialects::plai::TABLE)]),
+    (BuiltinGroup::Plait, &[("plait", dialects::plait::TABLE)]),
 ];
 
 pub static CATALOG: LazyLock<Catalog> =

@@ -24,7 +24,7 @@ pub static TABLE: &[Builtin] = &[
     calling("assoc", "x list [same?]", "like `assv`, by `equal?` or `same?`", |call| find(call, MemberOrAssoc::Association)),
     direct("identity", "x", "its argument", |call| Ok(call[0])),
     direct("procedure?", "x", "whether it can be called", |call| Ok(call.runtime.heap.is_procedure(call[0]).into())),
-    direct("#%promise", "thunk", "the promise that `delay` makes", |call| Ok(call.runtime.heap.new_promise(call[0]))),
+    direct("promise", "thunk", "", |call| Ok(call.runtime.heap.new_promise(call[0]))),
     calling("force", "x", "a promise's value, computed once", |call| force(call, call[0])),
     direct("stream-car", "stream", "the first item", |call| stream_promise(call).and_then(|_| follow(call, "a"))),
     calling("stream-cdr", "stream", "the rest, forced", |call| stream_promise(call).and_then(|promise| force(call, promise))),

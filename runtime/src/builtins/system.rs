@@ -19,11 +19,11 @@ pub static TABLE: &[Builtin] = &[
     direct("displayln", "x", "`display`, then a line end", |call| print(call, &[call[0], '\n'.into()], Style::Display)).prints(),
     direct("write", "x", "prints it as the reader reads it", |call| print(call, call.args, Style::Write)).prints(),
     direct("newline", "", "prints a line end", |call| print(call, &['\n'.into()], Style::Display)).prints(),
-    direct("error", "message x ...", "ends the run as `raised`", error),
+    direct("error", "message x ...", "raises an error, which ends the run as `raised` unless it is handled", error),
     direct("void", "x ...", "void, which a top-level expression does not print", |_| Ok(Value::Void)),
     constant("true", "`#t`", Value::True),
     constant("false", "`#f`", Value::False),
-    constant("#%undefined", "the placeholder", Value::Undefined),
+    constant("undefined", "", Value::Undefined),
     direct("random", "[bound]", "the next of one fixed sequence, below `bound` or 1.0", random).reads(),
     direct("runtime current-inexact-milliseconds", "", "the number of steps so far", |call| Ok(Value::Int(call.runtime.steps as i64))),
     direct("check-equal? check-expect", "actual expected [message]", "`raised` unless they are `equal?`", |call| check(call, call[0], call[1])),
@@ -42,7 +42,8 @@ fn error(call: &mut Call) -> ValueResult {
         usize::from(matches!(*call.args, [Value::Symbol(_) | Value::False, Value::String(_), ..]));
     let style = |position: usize| if position <= message { Style::Display } else { Style::Write };
     let excerpt = |(position, &value)| call.runtime.excerpt(value, style(position), 200);
-    Err(Problem::raised(call.args.iter().take(10).enumerate().map(excerpt).join(" ")))
+    let report = call.args.iter().take(10).enumerate().map(excerpt).join(" ");
+    Err(call.runtime.raise_error(report, call.args))
 }
 
 fn check(call: &mut Call, actual: Value, expected: Value) -> ValueResult {

@@ -37,6 +37,8 @@ pub enum Value {
     Block(Handle),
     /// The entries inside a table's block. No program sees this.
     Trie(Handle),
+    /// The number of a frame or term that a continuation holds on to. No program sees this either.
+    Record(usize),
 }
 
 /// The address of an object in the heap.

@@ -2,13 +2,14 @@
 
 use std::fmt::{self, Write};
 
+use PrintTask::{Close, Expression, Items, Operands, Print, TableRest, Tail, Text};
 use evaldiff_syntax::descriptor::{KeyEquality, StructurePrintStyle};
 use evaldiff_syntax::{Descriptor, Number, Tag, write_char, write_string};
 use rustc_hash::FxHashMap;
 
+use crate::builtins::dialects::plait;
 use crate::data::table::Entries;
 use crate::{Heap, ITEM_WORK, Value};
-use PrintTask::{Close, Expression, Items, Operands, Print, TableRest, Tail, Text};
 
 const MAX_LOOKED_AT: usize = 100_000;
 const MAX_LOOKING_WORK: u64 = 200_000_000;
@@ -248,6 +249,9 @@ impl<'h, 'p> Printer<'h, 'p> {
 
     fn expression(&mut self, value: Value) -> fmt::Result {
         let heap = self.heap;
+        if heap.tag(value) == Some(*plait::S_EXP) {
+            return self.block(value);
+        }
         // Looking inside is repeated at each level, so it is counted, and gives up in the end.
         let (has_structure, looked_at) =
             heap.find_structure(value, self.out.room().min(MAX_LOOKED_AT), self.style);
@@ -293,6 +297,15 @@ impl<'h, 'p> Printer<'h, 'p> {
     fn block(&mut self, value: Value) -> fmt::Result {
         let contents = self.heap.contents(value);
         match self.heap.tag(value).map(Tag::get) {
+            _ if self.heap.tag(value) == Some(*plait::S_EXP) => {
+                let content = print(self.heap, contents[0], Style::Write, self.out.room());
+                self.out.work += content.work;
+                write!(self, "`{}", content.text)
+            }
+            _ if self.heap.tag(value) == Some(*plait::TUPLE) => {
+                self.tasks.push(Items(contents));
+                self.write_str("(values")
+            }
             Some(Descriptor::Structure(it)) if it.look == StructurePrintStyle::Transparent => {
                 self.tasks.push(Items(contents));
                 write!(self, "#(struct:{}", it.name.as_str())
@@ -308,7 +321,7 @@ impl<'h, 'p> Printer<'h, 'p> {
             }
             Some(Descriptor::Stream) => self.write_str("#<stream>"),
             Some(Descriptor::Suite) => self.write_str("#<test-suite>"),
-            Some(Descriptor::Partial) => self.write_str("#<procedure>"),
+            Some(Descriptor::Partial | Descriptor::Continuation) => self.write_str("#<procedure>"),
             Some(Descriptor::Tuple) => {
                 self.tasks.push(Items(contents));
                 self.write_str("(values")
@@ -337,7 +350,9 @@ impl<'h, 'p> Printer<'h, 'p> {
             Value::True => "#t",
             Value::Closure(_) | Value::Builtin(_) => "#<procedure>",
             Value::Promise(_) => "#<promise>",
-            Value::Tag(_) | Value::Block(_) | Value::Trie(_) => return self.block(value),
+            Value::Tag(_) | Value::Block(_) | Value::Trie(_) | Value::Record(_) => {
+                return self.block(value);
+            }
             Value::Int(n) => return write!(self, "{n}"),
             Value::Float(bits) => return self.write_str(&heap.float_text(f64::from_bits(bits))),
             Value::Exact(number) => return self.out.exact(heap.exact(number)),

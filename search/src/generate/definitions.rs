@@ -87,7 +87,7 @@ impl Generator<'_> {
     }
 
     fn recursive_type(&mut self) -> Type {
-        if self.bytes.chance(self.style.non_lambda) {
+        if self.bytes.chance(self.style.non_lambda.max(self.style.control)) {
             self.data_type()
         } else {
             self.procedure_type()
@@ -168,7 +168,9 @@ impl Generator<'_> {
     }
 
     fn recursive_init(&mut self, kind: Type, size: usize) -> Expr {
-        if kind.is_procedure() && !self.bytes.chance(self.style.non_lambda) {
+        if kind.is_procedure() && self.bytes.chance(self.style.control) {
+            self.way_back(kind, size)
+        } else if kind.is_procedure() && !self.bytes.chance(self.style.non_lambda) {
             self.lambda(kind, size)
         } else {
             self.init(kind, size)
@@ -233,7 +235,11 @@ impl Generator<'_> {
         forms
     }
 
-    fn within<T>(&mut self, variables: &[Variable], inside: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn within<T>(
+        &mut self,
+        variables: &[Variable],
+        inside: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let outer = self.scope.variables.len();
         self.scope.variables.extend_from_slice(variables);
         let result = inside(self);

@@ -5,6 +5,7 @@
 //! where models diverge. Each program first draws its own `ProgramStyle`, since a program that mixes
 //! every feature would nearly always stop at the first one that some model lacks.
 
+mod control;
 mod definitions;
 mod productions;
 mod scope;
@@ -29,6 +30,8 @@ const BYTES_PER_PROGRAM: usize = 768;
 pub struct Options {
     pub features: Features,
     pub ending: LastExpression,
+    /// The percentage of programs that use continuations. The others are the same whatever it is.
+    pub continuations: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,16 +44,23 @@ pub enum LastExpression {
 
 impl Default for Options {
     fn default() -> Self {
-        Options { features: Features::ALL, ending: LastExpression::Free }
+        Options { features: Features::ALL, ending: LastExpression::Free, continuations: 0 }
     }
 }
 
 pub fn from_bytes(input: &mut Unstructured<'_>, options: Options) -> Program {
     let mut bytes = DecisionBytes(input.peek_bytes(input.len()).unwrap_or_default());
-    let style = ProgramStyle::draw(&mut bytes, options.features);
+    let mut last_byte = DecisionBytes(&bytes.0[bytes.0.len().saturating_sub(1)..]);
+    let style = match last_byte.chance(options.continuations.into()) {
+        true => ProgramStyle::with_continuations(&mut bytes, options.features),
+        false => ProgramStyle::draw(&mut bytes, options.features),
+    };
     let scope = Scope { variables: Vec::with_capacity(24), ..Scope::default() };
     let mut generator = Generator { bytes, style, productions: [None; _], names: &NAMES, scope };
-    let program = generator.program(options.ending);
+    let mut program = generator.program(options.ending);
+    if generator.style.control > 0 {
+        generator.ensure_a_capture(&mut program);
+    }
     *input = Unstructured::new(generator.bytes.0);
     program
 }
@@ -114,9 +124,22 @@ struct ProgramStyle {
     noisy: usize,
     /// That a choice ignores types, arity, scope or termination.
     careless: usize,
+    /// That an expression captures its continuation, or guards against its use.
+    control: usize,
 }
 
 impl ProgramStyle {
+    /// What a continuation does shows through effects and through recursive names, so these are commoner with it.
+    fn with_continuations(bytes: &mut DecisionBytes<'_>, allowed: Features) -> ProgramStyle {
+        let mut style = ProgramStyle::draw(bytes, allowed);
+        for feature in [Feature::Set, Feature::Display, Feature::Letrec] {
+            if allowed.has(feature) && bytes.chance(50) {
+                style.features = style.features.with(feature);
+            }
+        }
+        ProgramStyle { size: style.size.max(8), control: bytes.pick(&[15, 25, 40]), ..style }
+    }
+
     fn draw(bytes: &mut DecisionBytes<'_>, allowed: Features) -> ProgramStyle {
         use Feature::*;
         const OPTIONAL: [(usize, &[Feature]); 11] = [
@@ -144,6 +167,7 @@ impl ProgramStyle {
             non_lambda: bytes.pick(&[0, 0, 30, 70]),
             noisy: bytes.pick(&[0, 0, 30, 80]),
             careless: bytes.pick(&[0, 0, 0, 0, 0, 0, 1, 3]),
+            control: 0,
         }
     }
 }
@@ -153,6 +177,9 @@ struct Names {
     data: [Symbol; 4],
     procedures: [Symbol; 4],
     counter: Symbol,
+    continuation: Symbol,
+    capture: Symbol,
+    wind: Symbol,
     builtins: [Symbol; Operator::NAMES.len()],
 }
 
@@ -160,5 +187,8 @@ static NAMES: LazyLock<Names> = LazyLock::new(|| Names {
     data: ["x", "x1", "y", "z"].map(Symbol::new),
     procedures: ["f", "f1", "g", "h"].map(Symbol::new),
     counter: Symbol::new("n"),
+    continuation: Symbol::new("k"),
+    capture: Symbol::new("call/cc"),
+    wind: Symbol::new("dynamic-wind"),
     builtins: Operator::NAMES.map(Symbol::new),
 });

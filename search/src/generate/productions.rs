@@ -158,6 +158,9 @@ impl Generator<'_> {
         if self.bytes.chance(self.style.careless) {
             kind = self.any_type();
         }
+        if size > 1 && self.bytes.chance(self.style.control) {
+            return self.control(kind, size - 1);
+        }
         let attempts = if size > 1 && !self.bytes.0.is_empty() { 3 } else { 0 };
         (0..attempts)
             .find_map(|_| self.produce(kind, size - 1))

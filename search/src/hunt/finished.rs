@@ -62,6 +62,12 @@ impl Hunt {
     fn draws_on(&self, other: &Hunt) -> bool {
         match (self.source, other.source) {
             (ProgramSource::Exhaustive { .. }, ProgramSource::Exhaustive { .. }) => true,
+            // Whatever their shares of a feature, they have in common most programs without it.
+            (ProgramSource::Random { seed, .. }, ProgramSource::Random { seed: other, .. })
+            | (
+                ProgramSource::Classroom { seed, .. },
+                ProgramSource::Classroom { seed: other, .. },
+            ) => seed == other,
             (own, other) => own == other,
         }
     }
@@ -148,11 +154,15 @@ impl Results {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::hunt::FeatureShares;
 
     const PROGRAMS: u64 = 31;
 
     fn part(seed: u64, shard: &str) -> Hunt {
-        let (source, shard) = (ProgramSource::Random { seed }, shard.parse().unwrap());
+        let (source, shard) = (
+            ProgramSource::Random { seed, features: FeatureShares::USUAL },
+            shard.parse().unwrap(),
+        );
         Hunt::run(
             source,
             Model::defaults(),

@@ -4,6 +4,7 @@
 //! threads or shards finish. Memory does not grow with the number of programs.
 
 mod collector;
+mod features;
 mod finished;
 mod judge;
 mod work_queue;
@@ -16,6 +17,7 @@ use std::str::FromStr;
 use collector::{ResultsCollector, Sightings};
 use evaldiff_oracle::{Cause, Model, Severity, Verdict};
 use evaldiff_syntax::{Notation, Program};
+pub use features::FeatureShares;
 pub use finished::{Hunt, MergeConflict};
 use itertools::iproduct;
 pub use judge::{Judge, Judgement};
@@ -31,25 +33,30 @@ use crate::{classroom, generate};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ProgramSource {
     /// Programs of the main generator.
-    Random { seed: u64 },
+    Random { seed: u64, features: FeatureShares },
     /// Every program of a small grammar, up to this size.
     Exhaustive { size: usize },
     /// Well-typed programs of ML.
     Typed { seed: u64 },
     /// Programs of the classroom generator, and at every fourth index, one of the main generator.
-    Classroom { seed: u64 },
+    Classroom { seed: u64, features: FeatureShares },
 }
 
 impl ProgramSource {
     /// OCaml's rules are about typed ML. Among the other models, programs of Scheme show more.
-    pub fn suiting(models: &[Model], notation: Notation, seed: u64) -> ProgramSource {
+    pub fn suiting(
+        models: &[Model],
+        notation: Notation,
+        seed: u64,
+        features: FeatureShares,
+    ) -> ProgramSource {
         let has_ocaml = models.iter().any(|model| model.choices().has_a_rule_of_ocaml());
         if notation == Notation::Ml && has_ocaml {
             Typed { seed }
         } else if models.iter().any(|model| model.is_a_belief()) {
-            Classroom { seed }
+            Classroom { seed, features }
         } else {
-            Random { seed }
+            Random { seed, features }
         }
     }
 
@@ -127,10 +134,15 @@ impl Programs {
 
     pub fn get(&self, index: u64) -> Option<Program> {
         match self.source {
-            Classroom { seed } if index % 4 != 3 => Some(classroom::from_seed(seed, index)),
-            Random { seed } | Classroom { seed } => {
-                Some(generate::from_seed(seed, index, generate::Options::default()))
-            }
+            Classroom { seed, .. } if index % 4 != 3 => Some(classroom::from_seed(seed, index)),
+            Random { seed, features } | Classroom { seed, features } => Some(generate::from_seed(
+                seed,
+                index,
+                generate::Options {
+                    continuations: features.continuations,
+                    ..generate::Options::default()
+                },
+            )),
             Exhaustive { .. } => self.enumeration.as_ref()?.program(index),
             Typed { seed } => Some(TypedProgram::from_seed(seed, index).program()),
         }

@@ -29,9 +29,9 @@ fn outside_names(program: &Program) -> usize {
     program.forms.iter().flat_map(|form| form.expr().free_names()).filter(is_outside).count()
 }
 
-/// Whether an edit has torn a derived form apart, and so laid bare its reserved names.
-fn is_unreadable(text: &str) -> bool {
-    text.contains("#%") || text.contains("#!void")
+/// The program's text, unless an edit has torn a derived form apart, and so laid bare what the form expands to.
+fn readable_text(program: &Program) -> Option<String> {
+    program.to_text_as_written().filter(|text| !text.contains("#!void"))
 }
 
 /// The smallest program found from `program` for which `holds` is still true, with tidy names.
@@ -99,9 +99,9 @@ impl Shrinker {
         if order.is_gt() {
             return false;
         }
-        let text = candidate.to_string();
+        let unreadable = || readable_text(&self.best).is_none().then(|| candidate.to_string());
+        let Some(text) = readable_text(candidate).or_else(unreadable) else { return false };
         order.then_with(|| (text.len(), &text).cmp(&(best.length, &best.text))).is_lt()
-            && (!is_unreadable(&text) || is_unreadable(&best.text))
             && self.seen.insert(text)
     }
 
@@ -142,7 +142,7 @@ mod tests {
         for source in ["(or (f) (g))", "(case (f) ((1) 2))", "(delay (f))", "(when (f) (g))"] {
             let all = candidates(source);
             assert!(all.iter().any(|it| it == "(f)"), "{all:?}");
-            assert!(all.iter().all(|it| !it.contains("#%") && !it.contains("#!")), "{all:?}");
+            assert!(all.iter().all(|it| !it.contains("saved") && !it.contains("#!")), "{all:?}");
         }
     }
 

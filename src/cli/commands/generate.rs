@@ -5,7 +5,7 @@ use anyhow::Result;
 use arbitrary::Unstructured;
 use evaldiff_prose::visible;
 use evaldiff_search::generate;
-use evaldiff_search::hunt::{ProgramSource, Programs};
+use evaldiff_search::hunt::{FeatureShares, ProgramSource, Programs};
 use evaldiff_syntax::{Notation, Program};
 use itertools::Itertools;
 
@@ -28,6 +28,9 @@ pub struct Args {
     /// How many programs [default: 10, or all with --exhaustive]
     #[arg(long, value_name = "N", value_parser = parse_count)]
     programs: Option<u64>,
+    /// The share of programs that use continuations: `none`, `continuations` for all, or `continuations=PERCENT`
+    #[arg(long, default_value_t = FeatureShares::USUAL, conflicts_with_all = ["exhaustive", "from"])]
+    features: FeatureShares,
     /// Every program of a small grammar, up to this size
     #[arg(long, value_name = "SIZE", value_parser = parse_size, conflicts_with = "seed")]
     exhaustive: Option<usize>,
@@ -59,13 +62,16 @@ fn job(args: &Args, out: &Path) -> JobChecksum {
         .with_programs(&args.from, &[], out)
         .with(args.seed)
         .with_each(args.exhaustive)
+        .with_features(args.features)
         .with(args.syntax == NotationOption::Ml)
 }
 
 fn numbered(args: &Args, folder: &mut Option<OutputFolder>) -> Result<ExitStatus> {
     let programs = Programs::new(match (args.exhaustive, args.syntax) {
         (Some(size), _) => ProgramSource::Exhaustive { size },
-        (None, NotationOption::Scheme) => ProgramSource::Random { seed: args.seed },
+        (None, NotationOption::Scheme) => {
+            ProgramSource::Random { seed: args.seed, features: args.features }
+        }
         (None, NotationOption::Ml) => ProgramSource::Typed { seed: args.seed },
     });
     let count = args.programs.unwrap_or(if args.exhaustive.is_some() { u64::MAX } else { 10 });

@@ -7,7 +7,7 @@ use anyhow::Result;
 use evaldiff_course::document::Format;
 use evaldiff_course::notes::{NotesBuilder, Options};
 use evaldiff_prose::thousands;
-use evaldiff_search::hunt::{Counts, Hunt, ProgramSource, Programs, Shard};
+use evaldiff_search::hunt::{Counts, FeatureShares, Hunt, ProgramSource, Programs, Shard};
 
 use crate::cli::folder::OutputFolder;
 use crate::cli::job::JobChecksum;
@@ -27,6 +27,7 @@ Examples:
   evaldiff hunt
   evaldiff hunt --models all --time 10m --save long.json
   evaldiff hunt --syntax ml --models option-ref,ocaml
+    evaldiff hunt --features continuations --models all
   evaldiff hunt --exhaustive 5 --out notes
   parallel evaldiff hunt --programs 4000000 --shard {}/4 --save part{}.json ::: 1 2 3 4
 
@@ -41,6 +42,9 @@ pub struct Args {
     /// How many programs, over all shards [default: 100000, or no bound with --time]
     #[arg(long, value_name = "N", value_parser = parse_count)]
     programs: Option<u64>,
+    /// The share of programs that use continuations: `none`, `continuations` for all, or `continuations=PERCENT`
+    #[arg(long, default_value_t = FeatureShares::USUAL, conflicts_with = "exhaustive")]
+    features: FeatureShares,
     /// Stop after this long: seconds, or as in 90s, 5m, 2h
     #[arg(long, value_parser = parse_time)]
     time: Option<Duration>,
@@ -85,7 +89,7 @@ pub fn main(args: Args) -> Result<ExitStatus> {
         (source, Some(Programs::new(source).indices()))
     } else {
         let planned = args.programs.or(args.time.is_none().then_some(DEFAULT_PROGRAMS));
-        (ProgramSource::suiting(&models, notation, args.seed), planned)
+        (ProgramSource::suiting(&models, notation, args.seed, args.features), planned)
     };
     let start = Instant::now();
     let bar = console::progress(planned.map(|total| args.shard.share(total)));
@@ -130,6 +134,7 @@ fn job(args: &Args) -> JobChecksum {
         .with(args.seed)
         .with_each(args.programs)
         .with_each(args.exhaustive)
+        .with_features(args.features)
         .with_each(args.time.map(|time| time.as_millis()))
         .with(args.shard)
         .with(args.syntax == NotationOption::Ml)

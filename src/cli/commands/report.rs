@@ -11,19 +11,18 @@ use evaldiff_course::notes::{
 };
 use evaldiff_course::playground::PlaygroundAddress;
 use evaldiff_oracle::{Cause, Model};
-use evaldiff_search::hunt::{Hunt, ProgramSource, Programs, Shard};
+use evaldiff_search::hunt::{FeatureShares, Hunt, ProgramSource, Programs, Shard};
 use evaldiff_syntax::{FileText, Notation};
 use itertools::Itertools;
 
 use crate::cli::folder::OutputFolder;
 use crate::cli::inputs::{self, InputFile, ProgramReader, has_extension};
 use crate::cli::job::{JobChecksum, is_a_stream};
-use crate::cli::lectures;
 use crate::cli::options::{
     DEFAULT_SEED, FigureOptions, ModelsWithPair, ReadingOptions, ThreadOptions, parse_cause,
 };
 use crate::cli::saved_hunt::SavedHunt;
-use crate::cli::{ExitStatus, console, notes, seal};
+use crate::cli::{ExitStatus, console, lectures, notes, seal};
 
 /// The hunts of a report that is given no input.
 const SHORT_HUNT_PROGRAMS: u64 = 20_000;
@@ -222,7 +221,7 @@ fn short_hunts(models: &[Model], notation: Notation) -> Vec<SavedHunt> {
         SavedHunt::new(Hunt::run(source, models.to_vec(), Some(programs), Shard::WHOLE, go_on))
     };
     let exhaustive = ProgramSource::Exhaustive { size: SHORT_HUNT_SIZE };
-    let random = ProgramSource::suiting(models, notation, DEFAULT_SEED);
+    let random = ProgramSource::suiting(models, notation, DEFAULT_SEED, FeatureShares::USUAL);
     let mut hunts = vec![run(random, SHORT_HUNT_PROGRAMS)];
     if random.notation() == Notation::Scheme {
         hunts.push(run(exhaustive, Programs::new(exhaustive).indices()));

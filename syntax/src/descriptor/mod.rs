@@ -44,6 +44,10 @@ pub enum Descriptor {
     Stream,
     /// rackunit's suite, which is the code of its tests.
     Suite,
+    /// What a machine had pending at some moment. Its fields are the runtime's own affair.
+    Continuation,
+    /// What a `guard` makes of an exception for which it has no clause.
+    Unhandled,
 }
 
 impl Descriptor {
@@ -61,12 +65,16 @@ static TUPLE: Descriptor = Descriptor::Tuple;
 static PARTIAL: Descriptor = Descriptor::Partial;
 static STREAM: Descriptor = Descriptor::Stream;
 static SUITE: Descriptor = Descriptor::Suite;
+static CONTINUATION: Descriptor = Descriptor::Continuation;
+static UNHANDLED: Descriptor = Descriptor::Unhandled;
 
 impl Tag {
     pub const TUPLE: Tag = Tag(&TUPLE);
     pub const PARTIAL: Tag = Tag(&PARTIAL);
     pub const STREAM: Tag = Tag(&STREAM);
     pub const SUITE: Tag = Tag(&SUITE);
+    pub const CONTINUATION: Tag = Tag(&CONTINUATION);
+    pub const UNHANDLED: Tag = Tag(&UNHANDLED);
 
     pub fn get(self) -> &'static Descriptor {
         self.0

@@ -100,6 +100,18 @@ impl Structure {
 }
 
 impl Tag {
+    /// A type of structure that a dialect has without any declaration.
+    pub fn built_in(
+        name: &str,
+        fields: &[&str],
+        look: StructurePrintStyle,
+        parent: Option<Tag>,
+    ) -> Tag {
+        let (name, fields) = (Symbol::new(name), fields.iter().copied().map(Symbol::new).collect());
+        Descriptor::Structure(Structure { fields, parent, ..Structure::new(name, name, look, 0) })
+            .tag()
+    }
+
     /// The student languages' structure of two coordinates.
     pub fn posn() -> Tag {
         static POSN: LazyLock<Tag> = LazyLock::new(|| {

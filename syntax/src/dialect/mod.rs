@@ -18,6 +18,10 @@ pub struct Dialect {
     pub native: Option<&'static str>,
     /// Where its built-ins are looked for first, in order.
     pub groups: &'static [BuiltinGroup],
+    /// The parts of the prelude that it has, beside the common one.
+    pub(crate) preludes: &'static [&'static str],
+    /// Whether a module provides all that it defines, without saying so.
+    pub(crate) provides_everything: bool,
     /// The sections of `exports.txt` that list its names, its own first.
     exports: &'static [&'static str],
     pub(crate) rules: CompileRules,
@@ -30,13 +34,11 @@ pub struct Dialect {
     pub(crate) support: SupportLevel,
 }
 
-/// A warning that a run here may not be what the file's own system would do.
+/// A warning that evaldiff does not know a file's dialect, so that a run here may not be what its own system would do.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Caveat {
     /// The name as the file or the command line gives it.
     pub dialect: String,
-    /// What evaldiff lacks of it, or `None` if evaldiff does not know it at all.
-    pub lacks: Option<&'static str>,
     pub place: Option<Span>,
 }
 
@@ -57,7 +59,9 @@ named_enum! {
         Smol = "smol",
         Srfi1 = "srfi/1",
         Srfi13 = "srfi/13",
-    }
+        Plai = "plai",
+        Plait = "plait",
+        }
 }
 
 /// What its own system is known to refuse before it runs a file.
@@ -104,8 +108,6 @@ pub(crate) enum StructureDefaults {
 pub(crate) enum SupportLevel {
     /// As far as the manual says.
     Followed,
-    /// All but this.
-    Lacks(&'static str),
     Unknown,
 }
 
@@ -114,6 +116,8 @@ const SCHEME: Dialect = Dialect {
     aliases: "",
     native: None,
     groups: &[],
+    preludes: &[],
+    provides_everything: false,
     exports: &[],
     rules: CompileRules::Unknown,
     has_racket_reader: false,
@@ -141,6 +145,7 @@ const R5RS: Dialect = Dialect {
 
 const RACKET: Dialect = Dialect {
     groups: &[Racket, RacketBase],
+    preludes: &["racket"],
     exports: &["racket", "racket/base"],
     forms: FormSet::Racket,
     structures: StructureDefaults::Opaque,
@@ -161,11 +166,22 @@ const BEGINNER: Dialect = Dialect {
     ..STUDENT
 };
 
-const SMOL: Dialect =
-    Dialect { groups: &[Smol, Racket, RacketBase], rules: CompileRules::Unknown, ..RACKET };
+const PLAI: Dialect = Dialect {
+    groups: &[BuiltinGroup::Plai, Racket, RacketBase],
+    preludes: &["racket", "plai"],
+    provides_everything: true,
+    ..RACKET
+};
+
+const SMOL: Dialect = Dialect {
+    groups: &[Smol, Racket, RacketBase],
+    preludes: &[],
+    rules: CompileRules::Unknown,
+    ..RACKET
+};
 
 #[rustfmt::skip]
-static TABLE: [Dialect; 18] = [
+static TABLE: [Dialect; 19] = [
     SCHEME,
     Dialect { name: "racket", ..RACKET },
     Dialect { name: "racket/base", exports: &["racket/base"], ..RACKET },
@@ -175,14 +191,15 @@ static TABLE: [Dialect; 18] = [
     Dialect { name: "htdp/isl", aliases: "htdp-intermediate", exports: &["htdp/isl", "htdp/bsl+", "htdp/bsl"], ..STUDENT },
     Dialect { name: "htdp/isl+", aliases: "htdp-intermediate-lambda", exports: &["htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], rules: CompileRules::WithLambda, ..STUDENT },
     Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/asl", "htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], groups: &[Advanced, Student, Racket, RacketBase], rules: CompileRules::Advanced, structures: StructureDefaults::TransparentAndMutable, ..STUDENT },
-    Dialect { name: "eopl", aliases: "eopl/eopl", exports: &["eopl"], structures: StructureDefaults::Transparent, ..RACKET },
+    Dialect { name: "eopl", aliases: "eopl/eopl", exports: &["eopl"], preludes: &[], structures: StructureDefaults::Transparent, ..RACKET },
     Dialect { name: "r5rs", exports: &["r5rs"], folds_case: true, ..R5RS },
     Dialect { name: "sicp", aliases: "neil/sicp", exports: &["sicp", "r5rs"], ..R5RS },
     Dialect { name: "r7rs", native: Some("scheme"), ..SCHEME },
     Dialect { name: "smol/hof", aliases: "smol/fun smol/state", ..SMOL },
     Dialect { name: "smol/dyn-scope-is-bad", native: Some("dynamic"), ..SMOL },
     Dialect { name: "lazy", native: Some("lazy"), exports: &["lazy", "racket/base"], forms: FormSet::Lazy, ..RACKET },
-    Dialect { name: "plai", support: SupportLevel::Lacks("`define-type`, `type-case` and `test`"), ..RACKET },
+    Dialect { name: "plai", exports: &["plai", "racket", "racket/base"], ..PLAI },
+    Dialect { name: "plait", exports: &["plait"], groups: &[BuiltinGroup::Plait, BuiltinGroup::Plai, Racket, RacketBase], preludes: &["plait"], ..PLAI },
     Dialect { name: "unknown", rules: CompileRules::Unknown, support: SupportLevel::Unknown, ..RACKET },
 ];
 

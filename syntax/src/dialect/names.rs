@@ -33,6 +33,12 @@ pub(crate) fn missing_feature(name: &str) -> Option<&'static str> {
 }
 
 impl BuiltinGroup {
+    /// The group that has the built-in which the prelude means by this name.
+    pub(crate) fn of_the_language(name: &str) -> Option<BuiltinGroup> {
+        let groups = [BuiltinGroup::Core, BuiltinGroup::Library];
+        groups.into_iter().find(|group| group.holds(name))
+    }
+
     pub(crate) fn holds(self, name: &str) -> bool {
         lists(&BUILT_INS, self.name(), name)
     }
@@ -90,7 +96,7 @@ impl Library {
             // What R7RS has and evaldiff lacks is all in `missing.txt`.
             _ if name.starts_with("(scheme ") => "",
             // These sections have only what the language adds to another.
-            "scheme" | "lazy" | "sicp" => return None,
+            "scheme" | "lazy" | "sicp" | "plait" => return None,
             _ if name.starts_with("htdp/") => return None,
             _ => *EXPORTS.get_key_value(name)?.0,
         };

@@ -9,6 +9,12 @@ pub(super) fn form(head: &str, operands: Vec<Datum>, span: Span) -> Datum {
     List(std::iter::once(named(head, span)).chain(operands).collect()).at(span)
 }
 
+/// A form that means what the language does by its head, whatever the module does.
+fn own_form(head: &str, operands: Vec<Datum>, span: Span) -> Datum {
+    let head = DatumKind::Symbol(Symbol::reserved(head)).at(span);
+    List(std::iter::once(head).chain(operands).collect()).at(span)
+}
+
 fn named(name: &str, span: Span) -> Datum {
     DatumKind::Symbol(Symbol::new(name)).at(span)
 }
@@ -38,7 +44,7 @@ impl SourceUnit {
         for [own, provided, contract] in guarded {
             let span = contract.span;
             let guard = named(&format!("{provided}/contract"), own.span);
-            self.data.push(form("#%define", vec![guard.clone(), checked(own, &contract)], span));
+            self.data.push(own_form("define", vec![guard.clone(), checked(own, &contract)], span));
             let renaming = List(vec![guard, provided]).at(span);
             // Of two exports under one name, the first counts.
             self.provides.insert(0, form("rename-out", vec![renaming], span));
@@ -63,10 +69,10 @@ fn checked(value: Datum, contract: &Datum) -> Datum {
     let operands = parameters().zip(domain).map(|(it, contract)| flat(it, contract));
     let call = List(std::iter::once(value).chain(operands).collect()).at(span);
     let body = if range.is_symbol("any") { call } else { flat(call, range) };
-    form("#%lambda", vec![List(parameters().collect()).at(span), body], span)
+    own_form("lambda", vec![List(parameters().collect()).at(span), body], span)
 }
 
 /// A contract that is a predicate. Any other kind ends the run as `unsupported`, when it is evaluated.
 fn flat(value: Datum, contract: &Datum) -> Datum {
-    form("#%contract", vec![value, contract.clone()], contract.span)
+    own_form("contract", vec![value, contract.clone()], contract.span)
 }

@@ -3,9 +3,9 @@
 (require (prefix-in strict: racket))
 (provide (all-defined-out))
 
-(define (cons head tail) (#%cons (#%delay head) (#%delay tail)))
-(define (car pair) (#%force (#%car pair)))
-(define (cdr pair) (#%force (#%cdr pair)))
+(define (cons head tail) (strict:cons (delay head) (delay tail)))
+(define (car pair) (strict:force (strict:car pair)))
+(define (cdr pair) (strict:force (strict:cdr pair)))
 (define (first items) (car items))
 (define (rest items) (cdr items))
 (define (caar pair) (car (car pair)))
@@ -17,7 +17,7 @@
 (define (third items) (caddr items))
 
 (define (! value) value)
-(define (!! value) (if (pair? value) (#%cons (!! (car value)) (!! (cdr value))) value))
+(define (!! value) (if (pair? value) (strict:cons (!! (car value)) (!! (cdr value))) value))
 
 (define (length items) (if (null? items) 0 (+ 1 (length (cdr items)))))
 (define (list-tail items k) (if (zero? k) items (list-tail (cdr items) (- k 1))))

@@ -20,8 +20,8 @@ const MAX_LINKING_WORK: usize = 200_000_000;
 pub(crate) enum TopLevelMeaning {
     /// A definition in this unit, by the name that it has there.
     Defined(usize, Symbol),
-    /// A macro that the program defines.
-    Macro,
+    /// Likewise for a macro.
+    Macro(usize, Symbol),
     /// What this library calls so. A library whose names are not known may have any.
     FromLibrary(String, Symbol),
     Nothing,
@@ -50,6 +50,15 @@ impl Linker {
         let mut linker = Linker { units, censuses, renamed, known };
         linker.renamed = linker.renamings();
         Ok(linker)
+    }
+
+    /// Adds the top-level names that macros turned out to define, and says whether any was new.
+    pub fn learn(&mut self, found: Vec<(usize, NameCensus)>) -> bool {
+        let news = found.into_iter().map(|(unit, census)| self.censuses[unit].absorb(census));
+        let has_news = news.filter(|&is_new| is_new).count() > 0;
+        self.known.get_mut().clear();
+        self.renamed = if has_news { self.renamings() } else { std::mem::take(&mut self.renamed) };
+        has_news
     }
 
     /// The name that a definition has in the whole program.
@@ -92,7 +101,7 @@ impl Linker {
         if census.top_level.contains(&name) {
             Defined(unit, name)
         } else if census.macros.contains(&name) {
-            Macro
+            Macro(unit, name)
         } else {
             self.imported(unit, name)
         }
@@ -208,7 +217,7 @@ impl Linker {
 /// A definition comes before a library that is known to have the name, and that before one that may.
 fn most_certain(meanings: impl IntoIterator<Item = TopLevelMeaning>) -> TopLevelMeaning {
     let doubt = |meaning: &TopLevelMeaning| match meaning {
-        Defined(..) | Macro => 0,
+        Defined(..) | Macro(..) => 0,
         FromLibrary(library, _) if Library::named(library).is_some() => 1,
         FromLibrary(library, name) => match Library::meaning_of(library, name.as_str()) {
             LibraryMeaning::AsInTheDialect => 2,

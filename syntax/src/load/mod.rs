@@ -2,6 +2,7 @@
 
 mod contracts;
 mod lazy;
+mod library;
 mod link;
 mod specs;
 mod unit;
@@ -78,6 +79,8 @@ pub struct Loader<'a> {
     open: Vec<(PathBuf, String)>,
     /// Each file that has been read, with its unit if it is a module.
     seen: FxHashMap<PathBuf, Option<usize>>,
+    /// The unit of each library that a `library` or `define-library` has made, by its name.
+    libraries: FxHashMap<Vec<String>, usize>,
     bytes_read: usize,
     /// The program's own comes first.
     units: Vec<SourceUnit>,
@@ -92,7 +95,17 @@ enum LoadOrRequire {
 impl<'a> Loader<'a> {
     pub fn new(files: &'a dyn FileSystem, options: ReadOptions) -> Self {
         let (sources, notes, open, seen, units) = Default::default();
-        Loader { sources, notes, files, options, open, seen, units, bytes_read: 0 }
+        Loader {
+            sources,
+            notes,
+            files,
+            options,
+            open,
+            seen,
+            units,
+            libraries: FxHashMap::default(),
+            bytes_read: 0,
+        }
     }
 
     /// Reads the program in `file`, which came from `path`, and then the `appended` expressions.
@@ -145,7 +158,7 @@ impl<'a> Loader<'a> {
         }
         self.add_lazy_prelude()?;
         self.units.iter_mut().skip(1).for_each(SourceUnit::guard_exports);
-        scheme::expand(&Linker::new(std::mem::take(&mut self.units))?)
+        scheme::expand(Linker::new(std::mem::take(&mut self.units))?)
     }
 
     fn add_text(&mut self, path: &Path, file: &FileText) -> Result<u32> {
@@ -211,12 +224,17 @@ impl<'a> Loader<'a> {
                     let message = "`load` needs a file's name in quotes";
                     return fail(datum.span, message, "write (load \"file.scm\")");
                 }
-                Some(("require" | "import" | "use-modules", specs)) => {
+                Some(("require" | "#%require" | "import" | "use-modules", specs)) => {
                     specs.iter().try_for_each(|spec| self.require(path, spec, unit))?;
                 }
-                Some(("provide", specs)) => into.provides.extend_from_slice(specs),
+                Some(("provide" | "#%provide", specs)) => into.provides.extend_from_slice(specs),
                 Some(("provide/contract", specs)) => {
                     into.provides.push(contracts::form("contract-out", specs.to_vec(), datum.span))
+                }
+                Some(("library" | "define-library", [name, parts @ ..]))
+                    if name.list().is_some() && !into.dialect.is_of_racket() =>
+                {
+                    self.add_library(path, name, parts, unit)?;
                 }
                 Some(("module+" | "module*" | "module", _)) => into.add_submodule(&datum),
                 _ => {
@@ -240,7 +258,10 @@ impl<'a> Loader<'a> {
                     self.units[unit].modules.extend(module.map(|module| (source.span, module)));
                 }
                 RequiredModule::Parent => _ = self.units[unit].modules.insert(source.span, 0),
-                RequiredModule::Library(name) => self.units[unit].libraries.push(name),
+                RequiredModule::Library(name) => match self.own_library(from, source, unit)? {
+                    Some(module) => _ = self.units[unit].modules.insert(source.span, module),
+                    None => self.units[unit].libraries.push(name),
+                },
             }
         }
         self.units[unit].requires.push(spec.clone());

@@ -28,7 +28,7 @@ impl RequiredModule<'_> {
 /// The specs directly inside a spec of `require`, or `None` if it names a source itself.
 fn inner(spec: &Datum) -> Option<&[Datum]> {
     Some(match spec.split()? {
-        ("only-in" | "except-in" | "rename-in", operands) => operands.get(..1)?,
+        ("only-in" | "except-in" | "rename-in" | "typed-in", operands) => operands.get(..1)?,
         ("only" | "all-except" | "except" | "rename", operands) => operands.get(..1)?,
         ("prefix-in" | "prefix", [prefix, spec]) => {
             // R7RS has the library first.
@@ -80,6 +80,7 @@ pub(super) fn origins(spec: &Datum, name: Symbol) -> Vec<(&Datum, Symbol)> {
     let unless_in = |items: &[Datum]| (!mentions(items, name)).then_some(name);
     let original = match (head, operands) {
         ("only-in" | "only", [_, items @ ..]) => listed(items),
+        ("typed-in", [_, items @ ..]) => mentions(items, name).then_some(name),
         ("rename", [_, new, old]) if new.symbol().is_some() => {
             old.symbol().filter(|_| new.symbol() == Some(name))
         }
@@ -118,6 +119,10 @@ pub(super) fn offers(spec: &Datum, name: Symbol) -> Vec<Export> {
         ("all-defined-except", but) => (!mentions(but, name)).then_some(Export::Defined(name)),
         ("all-from-out" | "all-from", _) => Some(Export::Imported(name)),
         ("rename-out", items) => items.iter().find_map(|it| renamed_to(it, name)).map(Export::Any),
+        // R6RS has a list for each name.
+        ("rename", items @ [first, ..]) if first.list().is_some() => {
+            items.iter().find_map(|it| renamed_to(it, name)).map(Export::Any)
+        }
         ("rename", [old, new, ..]) => {
             old.symbol().filter(|_| new.symbol() == Some(name)).map(Export::Any)
         }

@@ -62,6 +62,13 @@ impl SourceUnit {
             unit.dialect = header.dialect();
             unit.header = Some((header.name, header.span));
             unit.requires = header.teachpacks;
+            if unit.dialect.provides_everything {
+                unit.provides.push(super::contracts::form(
+                    "all-defined-out",
+                    Vec::new(),
+                    header.span,
+                ));
+            }
         }
         unit
     }
@@ -78,7 +85,11 @@ impl SourceUnit {
 
     pub(super) fn add(&mut self, datum: Datum) {
         let is_tag = datum.head().is_some_and(|head| head.as_str().starts_with('@'));
-        if !(is_tag && self.requires_library(ANNOTATIONS)) {
+        let is_about_types = datum.option() == Some("untyped")
+            || matches!(datum.list(), Some([_, colon, _]) if colon.is_symbol(":"));
+        if !(is_tag && self.requires_library(ANNOTATIONS)
+            || is_about_types && self.dialect.name == "plait")
+        {
             self.defined.extend(scheme::defined_name(&datum));
             self.data.push(datum);
         }
@@ -140,15 +151,10 @@ impl SourceUnit {
             && (self.dialect.forms == FormSet::Student || self.requires_library(TEST_ENGINE))
     }
 
-    /// The warning about its dialect, if evaldiff does not have that in full.
+    /// The warning about its dialect, if evaldiff does not know that.
     pub fn caveat(&self) -> Option<Caveat> {
-        let lacks = match self.dialect.support {
-            _ if self.parent.is_some() => return None,
-            SupportLevel::Followed => return None,
-            SupportLevel::Unknown => None,
-            SupportLevel::Lacks(lacks) => Some(lacks),
-        };
         let place = self.header.as_ref().map(|&(_, span)| span);
-        Some(Caveat { dialect: self.dialect_name().to_owned(), lacks, place })
+        let is_unknown = self.parent.is_none() && self.dialect.support == SupportLevel::Unknown;
+        is_unknown.then(|| Caveat { dialect: self.dialect_name().to_owned(), place })
     }
 }

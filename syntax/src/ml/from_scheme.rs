@@ -41,7 +41,7 @@ fn rewrite(expr: &mut Expr, bound: &FxHashSet<Symbol>) -> Option<()> {
     let defines = expr.body().iter().any(|form| matches!(form, Form::Define(_)));
     let fits = match &mut expr.kind {
         Kind::Var(name) => {
-            let plain = name.unprefixed();
+            let plain = name.as_str();
             let counterpart = COUNTERPARTS.iter().find(|it| it.0 == plain).map(|it| it.1);
             let counterpart = counterpart.or(SAME_IN_BOTH.contains(&plain).then_some(plain));
             if let Some(ml) = counterpart.filter(|_| !bound.contains(name)) {

@@ -2,7 +2,7 @@
 
 use evaldiff_prose::{Prose, prose};
 
-use super::census::{defined_macro, defined_syntax, spliced};
+use super::census::spliced;
 use super::declaration::Declaration;
 use super::expand::defined;
 use super::{Expander, Keyword, KeywordUse, Local, Names, check_binders, defined_name};
@@ -20,13 +20,13 @@ enum BodyItem<'d> {
     Expr(&'d Datum),
 }
 
-impl Expander<'_> {
+impl<'a> Expander<'a> {
     pub fn top_level(&mut self, datum: &Datum) -> Result<Vec<Form>> {
         let (mut items, mut names) = (Vec::new(), Vec::new());
         self.scopes.enter();
         self.scan(datum, &mut items, &mut names)?;
         self.scopes.leave();
-        self.defined_so_far.extend(names.into_iter().map(|(name, _)| name));
+        names.into_iter().for_each(|(name, _)| self.define_at_top_level(name, Local::Variable));
         self.forms(items)
     }
 
@@ -45,7 +45,8 @@ impl Expander<'_> {
         let span = rest[0].span.through(rest[rest.len() - 1].span);
         let header = [DatumKind::Symbol(Symbol::reserved("let")), DatumKind::List(Vec::new())];
         let inner_let = [&header.map(|kind| kind.at(span)), rest].concat();
-        self.body_after(owner, definitions, &[DatumKind::List(inner_let).at(span)])
+        let inner_let = self.arena.alloc(DatumKind::List(inner_let).at(span));
+        self.body_after(owner, definitions, std::slice::from_ref(inner_let))
     }
 
     /// A body that begins with `definitions`, as that of `local` does.
@@ -61,7 +62,7 @@ impl Expander<'_> {
         let forms = spliced(definitions).into_iter().chain(spliced(data));
         self.scopes.enter();
         for name in forms.filter_map(defined_name).filter(is_keyword) {
-            self.scopes.bind(name, Local::Variable);
+            self.scopes.bind(name, Local::Foreseen);
         }
         let outer_types = self.program.types.scope.len();
         self.bodies += 1;
@@ -91,11 +92,26 @@ impl Expander<'_> {
         datum: &'d Datum,
         items: &mut Vec<BodyItem<'d>>,
         names: &mut Names,
-    ) -> Result<()> {
-        let Some(form) = self.keyword_use(datum) else {
-            if !self.does_nothing(datum) {
-                items.push(BodyItem::Expr(datum));
+    ) -> Result<()>
+    where
+        'a: 'd,
+    {
+        if self.define_syntax(datum)? {
+            return Ok(());
+        }
+        let (first_item, first_name) = (items.len(), names.len());
+        if let Some(expansion) = self.expand_once(datum)? {
+            self.inside_expansion(datum, |this| this.scan(expansion, items, names))?;
+            // An expression is expanded from its use again, so that an error in it can name the macro.
+            if let [BodyItem::Expr(only)] = &mut items[first_item..]
+                && std::ptr::eq(*only, expansion)
+            {
+                *only = datum;
             }
+            return Ok(());
+        }
+        let Some(form) = self.keyword_use(datum) else {
+            items.push(BodyItem::Expr(datum));
             return Ok(());
         };
         let (item, new): (BodyItem<'d>, Names) = match form.keyword {
@@ -114,12 +130,14 @@ impl Expander<'_> {
             Keyword::Begin => {
                 let head = datum.head().unwrap_or(Symbol::reserved("begin"));
                 self.reject_if_unbound(head, form.span);
-                let (first_item, first_name) = (items.len(), names.len());
+                let macros = self.program.macros.definitions;
                 descend(|| form.operands.iter().try_for_each(|it| self.scan(it, items, names)))?;
                 // A module shows the value of each expression that it splices in.
                 let is_in_a_module = self.bodies == 0
                     && matches!(self.unit.dialect.forms, FormSet::Racket | FormSet::R5rs);
-                if names.len() == first_name && items.len() > first_item && !is_in_a_module {
+                let defines_nothing =
+                    names.len() == first_name && self.program.macros.definitions == macros;
+                if defines_nothing && items.len() > first_item && !is_in_a_module {
                     items.truncate(first_item);
                     items.push(BodyItem::Expr(datum));
                 }
@@ -159,17 +177,6 @@ impl Expander<'_> {
             self.reject(CompileRules::Module, CompileErrorKind::DefinedTwice(name), place);
         }
         Ok((BodyItem::Declare(declaration), names))
-    }
-
-    /// A macro's definition matters only where the macro is used.
-    fn does_nothing(&mut self, datum: &Datum) -> bool {
-        let is_skipped = defined_syntax(datum).is_some()
-            && datum.head().is_some_and(|head| !self.is_bound(head));
-        if let Some(name) = defined_macro(datum).filter(|_| is_skipped) {
-            self.scopes.bind(name, Local::Macro);
-        }
-        self.program.has_larger_forms |= is_skipped;
-        is_skipped
     }
 
     fn forms(&mut self, items: Vec<BodyItem<'_>>) -> Result<Vec<Form>> {

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declaration::Declaration;
 use super::expand::defined;
+use super::macros::prelude_macro;
 use super::{Keyword, defined_name};
 use crate::load::SourceUnit;
 use crate::{Datum, Symbol};
@@ -12,8 +13,8 @@ use crate::{Datum, Symbol};
 pub(crate) struct NameCensus {
     pub symbols: FxHashSet<Symbol>,
     pub macros: FxHashSet<Symbol>,
-    /// Whether it defines a macro anywhere, which may define names of which the text shows nothing.
-    pub has_macros: bool,
+    /// Whether it has a macro that evaldiff cannot expand, which may define names of which the text shows nothing.
+    pub has_foreign_macros: bool,
     pub top_level: FxHashSet<Symbol>,
     /// Those of them that are written as functions, each with its number of parameters.
     pub functions: FxHashMap<Symbol, usize>,
@@ -25,18 +26,37 @@ pub(crate) struct NameCensus {
 
 impl NameCensus {
     pub fn of(unit: &SourceUnit) -> NameCensus {
-        let mut census = NameCensus::default();
+        let mut census = NameCensus::of_forms(unit, spliced(&unit.data));
         for datum in unit.data.iter().flat_map(Datum::nodes) {
             census.symbols.extend(datum.symbol());
-            census.has_macros |= defined_macro(datum).is_some();
+            census.has_foreign_macros |= defined_macro(datum).is_some() && !is_made_of_rules(datum);
             census.has_own_streams |= defines_sicps_streams(datum);
         }
-        let forms = spliced(&unit.data);
+        census
+    }
+
+    /// Takes in the plain names of another census, and says whether any was new.
+    pub fn absorb(&mut self, other: NameCensus) -> bool {
+        let count = self.top_level.len() + self.macros.len();
+        let is_plain = |name: &Symbol| name.mark().is_none();
+        self.top_level.extend(other.top_level.into_iter().filter(is_plain));
+        self.macros.extend(other.macros.into_iter().filter(is_plain));
+        self.members.extend(other.members.into_iter().filter(|(name, _)| is_plain(name)));
+        self.top_level.len() + self.macros.len() > count
+    }
+
+    /// The names that these top-level forms define.
+    pub(super) fn of_forms(unit: &SourceUnit, forms: Vec<&Datum>) -> NameCensus {
+        let mut census = NameCensus::default();
         census.top_level.extend(forms.iter().filter_map(|datum| defined_name(datum)));
         for datum in forms {
             census.macros.extend(defined_macro(datum));
             census.functions.extend(defined_name(datum).zip(parameter_count(datum)));
-            let head = datum.head().filter(|head| !census.top_level.contains(head));
+            let is_a_macro = |head: &Symbol| {
+                head.mark().is_none() && prelude_macro(head.as_str(), Some(unit.dialect)).is_some()
+            };
+            let head =
+                datum.head().filter(|head| !census.top_level.contains(head) && !is_a_macro(head));
             match head.and_then(|head| Keyword::from_name(head.as_str())) {
                 Some(Keyword::DefineValues) => {
                     let names = datum.items().get(1).into_iter().flat_map(Datum::nodes);
@@ -71,6 +91,15 @@ pub(super) fn defined_syntax(datum: &Datum) -> Option<Symbol> {
             defined(target).symbol()
         }
         _ => None,
+    }
+}
+
+fn is_made_of_rules(definition: &Datum) -> bool {
+    match definition.split() {
+        Some(("define-syntax", [_, transformer])) => {
+            matches!(transformer.split(), Some(("syntax-rules", _)))
+        }
+        other => matches!(other, Some(("define-syntax-rule", _))),
     }
 }
 

@@ -111,7 +111,7 @@ impl Expander<'_> {
                     arms.add(vec![(Pattern::Any, head)], &Vec::new(), body, head.span);
                 }
                 [head, fields, body @ ..] => {
-                    let wanted = form.name(head)?;
+                    let wanted = form.name(head)?.unmarked();
                     let originals =
                         || self.linker.renamed_from(self.unit_id, wanted).chain([wanted]);
                     let is_meant = |variant: &&Structure| originals().contains(&variant.name);

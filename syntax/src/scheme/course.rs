@@ -1,6 +1,7 @@
 //! The forms that courses add to Scheme, and what the student languages demand of the usual ones.
 
 use evaldiff_prose::prose;
+use itertools::Itertools;
 
 use super::derived::promise;
 use super::{Expander, Keyword, KeywordUse, built_in_call, implicit_check, outline, temporary};
@@ -27,6 +28,35 @@ impl Expander<'_> {
                 body.push(Expr::var(temporary()).at(first.span));
                 Expr::with_temporary(saved, span, Expr::sequence(body)).expanded_from(form.keyword)
             }
+            (Keyword::Guard, [header, body @ ..]) => {
+                let (name, clauses) = form.split(header)?;
+                let (name, unhandled) = (form.binder(name)?, built_in_call("unhandled", [], span));
+                let choice = self.scoped(&[name], |this| this.clauses(form, clauses, unhandled))?;
+                let handler = Expr::delayed_part(vec![name.0], choice.into_body(), header.span);
+                self.handling(form, vec![handler], body)?
+            }
+            (Keyword::WithHandlers, [clauses, body @ ..]) => {
+                let mut handlers = Vec::new();
+                for clause in form.list(clauses)? {
+                    let Some(pair @ [_, _]) = clause.list() else {
+                        return Err(form.malformed(clause.span));
+                    };
+                    handlers.extend(self.exprs(pair)?);
+                }
+                self.handling(form, handlers, body)?
+            }
+            (Keyword::LetSyntax | Keyword::LetrecSyntax, [bindings, body @ ..]) => {
+                self.let_syntax(form, bindings, body)?
+            }
+            (Keyword::SyntaxError, [message, irritants @ ..])
+                if let Some(message) = message.string() =>
+            {
+                let shown = irritants.iter().map(|it| format!(" {}", outline(it, 3))).join("");
+                return fail(span, prose!("{message}{shown}"), "change this use of the macro");
+            }
+            (Keyword::LetSyntax | Keyword::LetrecSyntax | Keyword::SyntaxError, _) => {
+                return Err(form.malformed(span));
+            }
             (Keyword::Match, _) => self.match_form(form)?,
             (Keyword::Cases, _) => self.cases(form)?,
             (Keyword::CaseLambda, _) => self.case_lambda(form)?,
@@ -48,6 +78,17 @@ impl Expander<'_> {
             }
             (keyword, _) => built_in_call(keyword.name(), self.operands_of_check(form)?, span),
         })
+    }
+
+    /// The call of the built-in that runs `body`, and takes its exceptions.
+    fn handling(
+        &mut self,
+        form: KeywordUse<'_>,
+        mut handlers: Vec<Expr>,
+        body: &[Datum],
+    ) -> Result<Expr> {
+        handlers.push(Expr::delayed_part(Vec::new(), self.body(form, body)?, form.span));
+        Ok(built_in_call(form.keyword.name(), handlers, form.span))
     }
 
     /// A form for testing is a call of the built-in of its name, with the code under test delayed.

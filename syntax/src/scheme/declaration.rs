@@ -4,7 +4,6 @@ use evaldiff_prose::{Prose, prose};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::census::spliced;
 use super::{Expander, Keyword, KeywordUse, numbered_temporary, outline};
 use crate::descriptor::OperationKind::{self, Get, Make, Set, Test, Vet};
 use crate::descriptor::StructurePrintStyle::{self, Opaque, Transparent};
@@ -20,8 +19,8 @@ use crate::{
 #[derive(Default)]
 pub(super) struct Types {
     pub scope: Scopes<Type>,
-    /// By place, since a top-level declaration is read twice.
-    serials: FxHashMap<Span, usize>,
+    /// By place and name, since a top-level declaration is read twice, and a macro may make several at one place.
+    serials: FxHashMap<(Span, Option<Symbol>), usize>,
 }
 
 #[derive(Clone)]
@@ -33,12 +32,17 @@ pub(super) struct Type {
 impl Types {
     pub fn named(&self, name: Symbol) -> Option<Type> {
         let posn = || Type { tag: Tag::posn(), variants: Vec::new() };
-        self.scope.get(name).cloned().or_else(|| (name.as_str() == "posn").then(posn))
+        self.declared(name).cloned().or_else(|| (name.as_str() == "posn").then(posn))
     }
 
     /// Whether the program itself declares it, as it need not `posn`.
     pub fn is_declared(&self, name: Symbol) -> bool {
-        self.scope.resolve(name).is_some()
+        self.declared(name).is_some()
+    }
+
+    fn declared(&self, name: Symbol) -> Option<&Type> {
+        let mut less_marked = std::iter::successors(Some(name), |it| Some(it.mark()?.1));
+        less_marked.find_map(|it| self.scope.get(it))
     }
 }
 
@@ -69,8 +73,13 @@ struct Parser<'d, 'a> {
     types: Option<&'a Types>,
 }
 
-fn joined(parts: &[&str]) -> Symbol {
-    Symbol::new(&parts.concat())
+/// A name that is made from `name`, and is in scope wherever that is.
+fn joined(name: Symbol, parts: &[&str]) -> Symbol {
+    name.respelled(&parts.concat())
+}
+
+fn identity(form: KeywordUse<'_>) -> (Span, Option<Symbol>) {
+    (form.span, form.operands.first().and_then(|named| named.first_or_self().symbol()))
 }
 
 fn member<'d>(name: Symbol, span: Span, structure: Tag, role: OperationKind) -> Member<'d> {
@@ -102,7 +111,12 @@ impl<'d> Parser<'d, '_> {
             (DefineDatatype, _) if self.unit.dialect.is_advanced() => {
                 self.lacks("in the form of htdp/asl")
             }
-            (DefineDatatype, [name, test, variants @ ..]) => self.datatype(name, test, variants),
+            (DefineDatatype, [name, test, variants @ ..]) => {
+                self.datatype(name, Some(test), variants)
+            }
+            (Keyword::DefineType, [name, variants @ ..]) => {
+                self.datatype(name, None, variants).or_else(|_| self.lacks("in this form"))
+            }
             (DefineRecordType, [name, constructor, test, fields @ ..])
                 if test.items().is_empty()
                     && constructor.split().is_none_or(|(it, _)| it != "fields") =>
@@ -128,8 +142,13 @@ impl<'d> Parser<'d, '_> {
     }
 
     fn new_type(&self, name: Symbol, constructor: Symbol, look: StructurePrintStyle) -> Structure {
-        let serial = self.types.and_then(|types| types.serials.get(&self.form.span));
-        Structure::new(name, constructor, look, serial.copied().unwrap_or_default())
+        let serial = self.types.and_then(|types| types.serials.get(&identity(self.form)));
+        Structure::new(
+            name.unmarked(),
+            constructor.unmarked(),
+            look,
+            serial.copied().unwrap_or_default(),
+        )
     }
 
     fn declaration(&self, name: Symbol, declared: Type, members: Vec<Member<'d>>) -> Parsed<'d> {
@@ -156,7 +175,7 @@ impl<'d> Parser<'d, '_> {
                 None => return Err(form.malformed(option.span)),
             }
         }
-        let made_by = if is_new_style { name } else { joined(&["make-", name.as_str()]) };
+        let made_by = if is_new_style { name } else { joined(name, &["make-", name.as_str()]) };
         let mut structure = self.new_type(name, made_by, look);
         if let (Some(parent), Some(types)) = (parent, self.types) {
             let Some(Type { tag, .. }) = types.named(form.name(parent)?) else {
@@ -179,10 +198,10 @@ impl<'d> Parser<'d, '_> {
                 _ => (field, all_mutable),
             };
             let (field, position) = (form.name(named)?, structure.fields.len());
-            let getter = joined(&[text, "-", field.as_str()]);
+            let getter = joined(name, &[text, "-", field.as_str()]);
             accessors.push((getter, named.span, Get(position)));
             if is_mutable {
-                let setter = joined(&["set-", getter.as_str(), "!"]);
+                let setter = joined(name, &["set-", getter.as_str(), "!"]);
                 accessors.push((setter, named.span, Set(position)));
             }
             structure.fields.push(field);
@@ -194,7 +213,7 @@ impl<'d> Parser<'d, '_> {
         if !is_new_style && dialect.structures == StructureDefaults::Opaque {
             members.push(member(name, named.span, tag, make));
         }
-        members.push(member(joined(&[text, "?"]), named.span, tag, Test));
+        members.push(member(joined(name, &[text, "?"]), named.span, tag, Test));
         members.extend(accessors.into_iter().map(|(name, at, role)| member(name, at, tag, role)));
         self.declaration(name, Type { tag, variants: Vec::new() }, members)
     }
@@ -230,14 +249,19 @@ impl<'d> Parser<'d, '_> {
         self.declaration(name, Type { tag, variants: Vec::new() }, members)
     }
 
-    fn datatype(&self, named: &Datum, test: &Datum, variants: &'d [Datum]) -> Parsed<'d> {
+    /// Without the name of a `test`, it is PLAI's form, which makes up that name and gives each variant a structure's procedures.
+    fn datatype(&self, named: &Datum, test: Option<&Datum>, variants: &'d [Datum]) -> Parsed<'d> {
         let form = self.form;
         let look = if self.unit.has_chez_init { StructurePrintStyle::List } else { Transparent };
         let name = form.name(named)?;
         let mut datatype = self.new_type(name, name, look);
         datatype.variants = variants.iter().map(|it| form.name(form.split(it)?.0)).try_collect()?;
         let parent = Descriptor::Structure(datatype).tag();
-        let mut members = vec![member(form.name(test)?, test.span, parent, Test)];
+        let (test_name, span) = match test {
+            Some(test) => form.binder(test)?,
+            None => (joined(name, &[name.as_str(), "?"]), named.span),
+        };
+        let (mut members, mut tags) = (vec![member(test_name, span, parent, Test)], Vec::new());
         for variant in variants {
             let (head, fields) = form.split(variant)?;
             let field = |field: &Datum| match field.list() {
@@ -246,13 +270,23 @@ impl<'d> Parser<'d, '_> {
             };
             let fields: Vec<Symbol> = fields.iter().map(field).try_collect()?;
             let (name, role) = (form.name(head)?, Make((0..fields.len()).collect()));
+            let mut others = vec![(joined(name, &[name.as_str(), "?"]), Test)];
+            for (position, field) in fields.iter().enumerate() {
+                let getter = joined(name, &[name.as_str(), "-", field.as_str()]);
+                others.extend([
+                    (getter, Get(position)),
+                    (joined(name, &["set-", getter.as_str(), "!"]), Set(position)),
+                ]);
+            }
             let structure =
                 Structure { fields, parent: Some(parent), ..self.new_type(name, name, look) };
             let tag = Descriptor::Structure(structure).tag();
             members.push(Member { variant: Some(variant), ..member(name, head.span, tag, role) });
+            let others = others.into_iter().filter(|_| test.is_none());
+            members.extend(others.map(|(name, role)| member(name, head.span, tag, role)));
+            tags.push(tag);
         }
-        let variants = members[1..].iter().map(|member| member.structure).collect();
-        self.declaration(name, Type { tag: parent, variants }, members)
+        self.declaration(name, Type { tag: parent, variants: tags }, members)
     }
 }
 
@@ -261,7 +295,7 @@ impl Expander<'_> {
     pub fn declare<'d>(&mut self, form: KeywordUse<'d>) -> Parsed<'d> {
         let types = &mut self.program.types;
         let next = types.serials.len() + 1;
-        types.serials.entry(form.span).or_insert(next);
+        types.serials.entry(identity(form)).or_insert(next);
         let parsed = Parser { form, unit: self.unit, types: Some(types) }.parse()?;
         match &parsed {
             Ok(Declaration { name, declared, .. }) => types.scope.bind(*name, declared.clone()),
@@ -271,14 +305,14 @@ impl Expander<'_> {
     }
 
     /// A procedure may match on a type that is declared further down. Errors wait for their turn.
-    pub fn foresee_types(&mut self, data: &[Datum]) {
+    pub fn foresee_types(&mut self, forms: &[&Datum]) {
         for &name in &self.census.symbols {
             let mut originals = self.linker.renamed_from(self.unit_id, name);
             if let Some(imported) = originals.find_map(|it| self.program.types.named(it)) {
                 self.program.types.scope.bind(name, imported);
             }
         }
-        for datum in spliced(data) {
+        for datum in forms {
             if let Some(form) = self.keyword_use(datum).filter(|form| form.keyword.declares()) {
                 _ = self.declare(form);
             }
@@ -317,7 +351,7 @@ impl Expander<'_> {
             params.push(name);
             taken.push(name);
         }
-        let maker = joined(&["make-", member.name.as_str()]);
+        let maker = joined(member.name.unmarked(), &["make-", member.name.as_str()]);
         let make = member.operation(maker, member.role.clone(), None).at(member.span);
         let body = Expr::call(make, vetted).at(variant.span).into_body();
         Ok(Expr::lambda(params, body).at(variant.span).expanded_from(Keyword::Define))
@@ -327,7 +361,8 @@ impl Expander<'_> {
 impl Member<'_> {
     /// A literal that evaluates to a procedure on this member's structure.
     fn operation(&self, name: Symbol, role: OperationKind, source: Option<HashableDatum>) -> Expr {
-        let operation = StructureOperation { name, structure: self.structure, role, source };
+        let operation =
+            StructureOperation { name: name.unmarked(), structure: self.structure, role, source };
         Expr::literal(DatumKind::Tag(Descriptor::Operation(operation).tag()))
     }
 }

@@ -5,6 +5,7 @@
 
 use super::{Expander, Keyword, KeywordUse, Local, check_binders, numbered_temporary, temporary};
 use crate::dialect::{CompileRules, FormSet};
+use crate::symbol::Mark;
 use crate::{
     Binding, Body, Datum, DatumKind, Expr, Form, LetrecKind, Origin, Result, Span, Symbol, fail,
 };
@@ -43,10 +44,10 @@ impl Expander<'_> {
                 Expr::branch(self.test(test)?, Expr::void(span), self.sequence(form, body)?)
                     .expanded_from(Unless)
             }
-            (Cond, clauses) => self.clauses(form, clauses)?,
+            (Cond, clauses) => self.clauses(form, clauses, self.otherwise(span))?,
             (Case, [key, clauses @ ..]) => {
                 let key = self.expr(key)?;
-                let dispatch = self.clauses(form, clauses)?;
+                let dispatch = self.clauses(form, clauses, self.otherwise(span))?;
                 Expr::with_temporary(key, span, dispatch).expanded_from(Case)
             }
             (LetStar, [bindings, body @ ..]) => self.let_star(form, bindings, body)?,
@@ -74,7 +75,7 @@ impl Expander<'_> {
     }
 
     /// The expressions of a clause. Racket allows definitions there, so they get a body.
-    fn sequence(&mut self, form: KeywordUse<'_>, data: &[Datum]) -> Result<Expr> {
+    pub fn sequence(&mut self, form: KeywordUse<'_>, data: &[Datum]) -> Result<Expr> {
         let body = self.body(form, data)?;
         if let Some(it) = body.iter().find_map(Form::definition) {
             if matches!(self.unit.dialect.forms, FormSet::R5rs | FormSet::Student) {
@@ -85,10 +86,15 @@ impl Expander<'_> {
         Ok(Expr::sequence(body.into_iter().map(|mut form| form.expr_mut().take()).collect()))
     }
 
-    /// The clauses of a `cond` or a `case`, as nested `if`s.
-    fn clauses(&mut self, form: KeywordUse<'_>, data: &[Datum]) -> Result<Expr> {
+    /// The clauses of a `cond`, a `case` or a `guard`, as nested `if`s.
+    pub fn clauses(
+        &mut self,
+        form: KeywordUse<'_>,
+        data: &[Datum],
+        otherwise: Expr,
+    ) -> Result<Expr> {
         let read =
-            if form.keyword == Keyword::Cond { Self::cond_clause } else { Self::case_clause };
+            if form.keyword == Keyword::Case { Self::case_clause } else { Self::cond_clause };
         let mut clauses = Vec::new();
         for (position, datum) in data.iter().enumerate() {
             let clause = read(self, form, datum)?;
@@ -99,7 +105,7 @@ impl Expander<'_> {
             clauses.push(clause);
         }
         let span = form.span;
-        Ok(clauses.into_iter().rev().fold(self.otherwise(span), |rest, clause| match clause {
+        Ok(clauses.into_iter().rev().fold(otherwise, |rest, clause| match clause {
             Clause::Else(body) => body,
             Clause::Then(test, body) => {
                 Expr::branch(test, body, rest).at(span).expanded_from(Keyword::Cond)
@@ -209,7 +215,14 @@ fn looping(name: Symbol, bindings: Vec<Binding>, body: Body, span: Span, keyword
     let params = bindings.iter().map(|binding| binding.name).collect();
     let mut inits: Vec<Expr> = bindings.into_iter().map(|binding| binding.init).collect();
     let mut outside = Vec::new();
-    if keyword == Keyword::Let && inits.iter().any(|init| init.free_names().contains(&name)) {
+    if keyword == Keyword::Let
+        && inits.iter().flat_map(Expr::free_names).any(|it| {
+            it == name
+                || it
+                    .mark()
+                    .is_some_and(|(mark, hidden)| matches!(mark, Mark::Hidden(_)) && hidden == name)
+        })
+    {
         for (position, init) in inits.iter_mut().enumerate() {
             let held = numbered_temporary(position);
             let read = Expr::var(held).at(init.span);

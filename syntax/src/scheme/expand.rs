@@ -1,9 +1,11 @@
 //! S-expressions to core forms. This file has the core forms themselves.
 
 use evaldiff_prose::{Prose, prose};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use typed_arena::Arena;
 
 use super::census::NameCensus;
+use super::macros::Macro;
 use super::program::{ExpandedProgram, RunningCheck};
 use super::scope::Referent;
 use super::{Keyword, Local};
@@ -30,6 +32,14 @@ pub(super) struct Expander<'a> {
     /// The places of the right-hand sides, where a student language without `lambda` lets one stand.
     pub named_lambdas: FxHashSet<Span>,
     pub running_check: Option<RunningCheck>,
+    /// Holds what macros expand to, for as long as the unit's own text lives.
+    pub arena: &'a Arena<Datum>,
+    /// What each use of a macro has expanded to. A form may be looked at twice, and must get the same marks both times.
+    pub expansions: FxHashMap<*const Datum, &'a Datum>,
+    /// Those uses that a trace knows of already.
+    pub recorded_expansions: FxHashSet<*const Datum>,
+    /// How many expansions lie around the current form.
+    pub open_expansions: usize,
 }
 
 /// One use of a keyword.
@@ -88,7 +98,7 @@ impl KeywordUse<'_> {
 
 /// The name that a datum defines, going by its look alone.
 pub(crate) fn defined_name(datum: &Datum) -> Option<Symbol> {
-    let ("define" | "#%define" | "defvar" | "deffun", [target, ..]) = datum.split()? else {
+    let ("define" | "defvar" | "deffun", [target, ..]) = datum.split()? else {
         return None;
     };
     defined(target).symbol()
@@ -130,7 +140,12 @@ impl Params<'_> {
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(linker: &'a Linker, unit_id: usize, program: &'a mut ExpandedProgram) -> Self {
+    pub fn new(
+        linker: &'a Linker,
+        unit_id: usize,
+        program: &'a mut ExpandedProgram,
+        arena: &'a Arena<Datum>,
+    ) -> Self {
         let (unit, census) = (&linker.units[unit_id], &linker.censuses[unit_id]);
         let (scopes, bodies, defined_so_far, named_lambdas, running_check) = Default::default();
         Expander {
@@ -144,6 +159,10 @@ impl<'a> Expander<'a> {
             defined_so_far,
             named_lambdas,
             running_check,
+            arena,
+            expansions: FxHashMap::default(),
+            recorded_expansions: FxHashSet::default(),
+            open_expansions: 0,
         }
     }
 
@@ -218,6 +237,9 @@ impl<'a> Expander<'a> {
 
     pub fn expr(&mut self, datum: &Datum) -> Result<Expr> {
         let span = datum.span;
+        if let Some(expansion) = self.expand_once(datum)? {
+            return self.inside_expansion(datum, |this| this.expr(expansion));
+        }
         if let Some(form) = self.keyword_use(datum) {
             self.check_keyword_use(form);
             if let Some(message) = self.lacks_form_when_lazy(form.keyword) {
@@ -253,6 +275,15 @@ impl<'a> Expander<'a> {
         let Some((head, operands)) = items.split_first() else {
             return fail(whole.span, "`()` is not an expression", "write '() for the empty list");
         };
+        if let Some(name) = head.symbol()
+            && let Some(Macro::Prelude(_)) = self.macro_named(name)
+        {
+            // The prelude's helpers are named after the form that they serve, as in `for.clauses`.
+            let form = name.as_str().split('.').next().unwrap_or_default();
+            return Ok(
+                self.unsupported(prose!("evaldiff does not have `{form}` in this form"), whole)
+            );
+        }
         self.check_case(head)?;
         self.check_call(head, operands.len(), whole.span);
         if let Some(call) = self.lazy_call(whole)? {
@@ -361,7 +392,7 @@ impl<'a> Expander<'a> {
     }
 }
 
-/// `(lambda #%arguments body)`.
+/// `(lambda arguments body)`, for that reserved name.
 pub(super) fn variadic_lambda(body: Expr) -> Expr {
     let params = vec![Symbol::reserved("arguments")];
     Kind::Lambda(Box::new(Lambda { params, variadic: true, body: body.into_body() })).into()

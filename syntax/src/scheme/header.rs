@@ -45,7 +45,9 @@ impl Header {
         let ("module", [name, language, forms @ ..]) = datum.split()? else { return None };
         name.symbol()?;
         let forms = match forms {
-            [only] if let Some(("plain-module-begin" | "module-begin", inner)) = only.split() => {
+            [only]
+                if let Some(("#%plain-module-begin" | "#%module-begin", inner)) = only.split() =>
+            {
                 inner
             }
             _ => forms,

@@ -66,6 +66,7 @@ keywords! {
     Struct "struct" "(struct name (field ...))",
     DefineRecordType "define-record-type" "(define-record-type name (constructor field ...) predicate (field accessor) ...)",
     DefineDatatype "define-datatype" "(define-datatype name predicate (variant (field predicate) ...) ...)",
+    DefineType "define-type" "(define-type name (variant (field predicate) ...) ...)",
     Cases "cases" "(cases datatype expression (variant (field ...) body ...) ... (else body ...))",
     Match "match" "(match expression (pattern body ...) ...)",
     CaseLambda "case-lambda" "(case-lambda ((name ...) body ...) ...)",
@@ -74,6 +75,13 @@ keywords! {
     LetStarValues "let*-values" "(let*-values (((name ...) init) ...) body ...)",
     Receive "receive" "(receive (name ...) init body ...)",
     DelayForce "delay-force" "(delay-force expression)",
+    Guard "guard" "(guard (name (test expression ...) ...) body ...)",
+    WithHandlers "with-handlers" "(with-handlers ((predicate handler) ...) body ...)",
+    DefineSyntax "define-syntax" "(define-syntax name (syntax-rules (literal ...) (pattern template) ...))",
+    DefineSyntaxRule "define-syntax-rule" "(define-syntax-rule (name pattern ...) template)",
+    LetSyntax "let-syntax" "(let-syntax ((name (syntax-rules ...)) ...) body ...)",
+    LetrecSyntax "letrec-syntax" "(letrec-syntax ((name (syntax-rules ...)) ...) body ...)",
+    SyntaxError "syntax-error" "(syntax-error message datum ...)",
     CheckError "check-error" "(check-error expression message)",
     CheckRandom "check-random" "(check-random expression expected)",
     TestCase "test-case" "(test-case name body ...)",
@@ -94,12 +102,21 @@ impl Keyword {
 
     /// Whether it declares a type.
     pub(crate) fn declares(self) -> bool {
-        use Keyword::{DefineDatatype, DefineRecordType, DefineStruct, Struct};
-        matches!(self, DefineStruct | Struct | DefineRecordType | DefineDatatype)
+        use Keyword::{DefineDatatype, DefineRecordType, DefineStruct, DefineType, Struct};
+        matches!(self, DefineStruct | Struct | DefineRecordType | DefineDatatype | DefineType)
     }
 
     pub(crate) fn defines(self) -> bool {
         use Keyword::{Deffun, Define, DefineValues, Defvar};
-        self.declares() || matches!(self, Define | Defvar | Deffun | DefineValues)
+        self.declares()
+            || matches!(
+                self,
+                Keyword::DefineSyntax
+                    | Keyword::DefineSyntaxRule
+                    | Define
+                    | Defvar
+                    | Deffun
+                    | DefineValues
+            )
     }
 }

@@ -117,11 +117,11 @@ impl<'d> Reader<'d, '_> {
                 // Guile's `match` has `()`, `((a b) c)` and `(a . b)`.
                 None if is_list && !self.dialect.is_of_racket() => Ok(self.lacks(datum)),
                 None if is_list => Err(self.form.malformed(datum.span)),
-                None => Ok(Pattern::Literal(HashableDatum(datum.clone()))),
+                None => Ok(Pattern::Literal(HashableDatum(datum.clone().unmarked()))),
             };
         };
         Ok(match (head, operands) {
-            ("quote", [quoted]) => Pattern::Literal(HashableDatum(quoted.clone())),
+            ("quote", [quoted]) => Pattern::Literal(HashableDatum(quoted.clone().unmarked())),
             ("quasiquote", [quoted]) => self.part(quoted, Backquoted)?,
             ("var", [named]) => self.name(self.form.name(named)?, named),
             ("list", items) => self.sequence(items, None, Plain)?,
@@ -192,7 +192,7 @@ impl<'d> Reader<'d, '_> {
             (DatumKind::Dotted(_), [items @ .., tail]) => {
                 self.sequence(items, Some(tail), Backquoted)
             }
-            _ => Ok(Pattern::Literal(HashableDatum(datum.clone()))),
+            _ => Ok(Pattern::Literal(HashableDatum(datum.clone().unmarked()))),
         }
     }
 

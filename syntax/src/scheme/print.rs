@@ -1,21 +1,24 @@
-//! Core forms back to S-expressions. What this prints reads back as the same tree.
+//! Core forms back to S-expressions. What this prints reads back as the same tree, with new names where hygiene needs them.
 
+use std::cell::RefCell;
 use std::fmt;
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Keyword;
 use super::layout::{self, Breaks};
 use crate::DatumKind::{self, Dotted, List, Vector};
+use crate::naming::FreshNames;
 use crate::{
     Binding, Datum, DefiningForm, Expr, Form, Kind, Lambda, LetrecKind, Notation, Program,
     ReadOptions, Symbol, SyntaxError, descend,
 };
 
+#[derive(Default)]
 pub(super) struct Printer {
-    /// Keywords that the program uses as variables. Their forms are written with reserved names.
-    shadowed: FxHashSet<&'static str>,
+    /// The reserved names that it has printed, because they are part of no derived form that it could put back together.
+    exposed: RefCell<FxHashSet<Symbol>>,
     /// Whether the text is only for people, and need not read back.
     is_informal: bool,
 }
@@ -23,7 +26,41 @@ pub(super) struct Printer {
 impl Program {
     /// The program as it prints, with one datum for each top-level form.
     pub fn to_data(&self) -> Vec<Datum> {
-        Printer::new(self.binders()).forms(&self.forms)
+        self.data_with_own_names().unwrap_or_else(|exposed| self.data_with_new_names(&exposed))
+    }
+
+    /// Its text, unless that has to make up a name for some variable, or to show a part of a derived form.
+    pub fn to_text_as_written(&self) -> Option<String> {
+        let data = self.data_with_own_names().ok()?;
+        Some(self.header().into_iter().chain(data.iter().map(Datum::to_string)).join("\n"))
+    }
+
+    /// The error has the reserved names that the text needs.
+    fn data_with_own_names(&self) -> Result<Vec<Datum>, FxHashSet<Symbol>> {
+        let printer = Printer::default();
+        let data = printer.forms(&self.forms);
+        let exposed = printer.exposed.into_inner();
+        if exposed.is_empty() { Ok(data) } else { Err(exposed) }
+    }
+
+    /// A text has no marks. So a temporary gets a name, and a variable gives way to a keyword or built-in of its name.
+    fn data_with_new_names(&self, exposed: &FxHashSet<Symbol>) -> Vec<Datum> {
+        let mentioned = self.nodes().filter_map(Expr::mention);
+        let taken: FxHashSet<Symbol> = self.binders().chain(mentioned).collect();
+        let is_taken = |name: Symbol| taken.contains(&name);
+        let (mut program, mut fresh) = (self.clone(), FreshNames::new(&is_taken));
+        let temporaries: FxHashSet<Symbol> =
+            self.binders().filter(|it| it.unreserved().is_some()).collect();
+        let needed = exposed.difference(&temporaries).map(|name| name.unmarked());
+        program.free_up(&needed.collect(), &mut fresh);
+        let (mut data, mut new_names) =
+            (Printer::default().forms(&program.forms), FxHashMap::default());
+        let mut new_name = |name: Symbol| match temporaries.contains(&name) {
+            true => *new_names.entry(name).or_insert_with(|| fresh.like(for_a_reader(name))),
+            false => name.unmarked(),
+        };
+        data.iter_mut().for_each(|datum| datum.rename(&mut new_name));
+        data
     }
 
     /// The program, with each form of Scheme indented to fit `width` columns where it can.
@@ -93,7 +130,7 @@ impl DefiningForm {
 impl Form {
     /// The form as Scheme for people to read, indented to fit `width` columns where it can.
     pub fn indented(&self, width: usize) -> String {
-        let mut datum = Printer::informal(self.expr()).form(self);
+        let mut datum = Printer::informal().form(self);
         unreserve(&mut datum);
         datum.pretty(width)
     }
@@ -101,29 +138,29 @@ impl Form {
 
 /// The expression as a datum that is to be shown, and need not read back.
 pub(crate) fn for_people(expr: &Expr) -> Datum {
-    let mut datum = Printer::informal(expr).expr(expr);
+    let mut datum = Printer::informal().expr(expr);
     unreserve(&mut datum);
     datum
 }
 
-/// People are better served by `cons` than by `#%cons`. A shadowed keyword keeps its mark.
+/// A word for a reserved name that says what it is for.
+fn for_a_reader(name: Symbol) -> Symbol {
+    match name.unreserved() {
+        Some("loop") => Symbol::new("do-loop"),
+        Some(saved) if saved.trim_end_matches(|c: char| c.is_ascii_digit()) == "t" => {
+            Symbol::new(&saved.replacen('t', "saved", 1))
+        }
+        _ => name.unmarked(),
+    }
+}
+
 fn unreserve(datum: &mut Datum) {
     match &mut datum.kind {
-        List(items) | Dotted(items) => {
-            descend(|| items.iter_mut().for_each(unreserve));
-        }
-        DatumKind::Symbol(name) => {
-            let plain = match name.unreserved() {
-                None => return,
-                Some(text) if Keyword::from_name(text).is_some_and(Keyword::is_basic) => return,
-                Some("undefined") => "#<undefined>".to_owned(),
-                Some("loop") => "do-loop".to_owned(),
-                Some(saved) if saved.trim_end_matches(|c: char| c.is_ascii_digit()) == "t" => {
-                    saved.replacen('t', "saved", 1)
-                }
-                Some(built_in) => built_in.to_owned(),
-            };
-            datum.kind = DatumKind::Verbatim(plain.into());
+        List(items) | Dotted(items) => descend(|| items.iter_mut().for_each(unreserve)),
+        DatumKind::Symbol(name) if let Some(text) = name.unreserved() => {
+            let word =
+                if text == "undefined" { "#<undefined>" } else { for_a_reader(*name).as_str() };
+            datum.kind = DatumKind::Verbatim(word.into());
         }
         _ => {}
     }
@@ -134,23 +171,33 @@ pub(super) fn list(items: impl IntoIterator<Item = Datum>) -> Datum {
 }
 
 impl Printer {
-    fn new(binders: impl Iterator<Item = Symbol>) -> Printer {
-        let keywords =
-            binders.filter_map(|name| Keyword::from_name(name.as_str())).filter(|it| it.is_basic());
-        Printer { shadowed: keywords.map(Keyword::name).collect(), is_informal: false }
-    }
-
-    fn informal(expr: &Expr) -> Printer {
-        Printer { is_informal: true, ..Printer::new(expr.nodes().flat_map(Expr::binders)) }
-    }
-
-    pub fn shadows_a_keyword(&self) -> bool {
-        !self.shadowed.is_empty()
+    fn informal() -> Printer {
+        Printer { is_informal: true, ..Printer::default() }
     }
 
     pub fn keyword(&self, keyword: Keyword) -> Datum {
-        let name = keyword.name();
-        if self.shadowed.contains(name) { Symbol::reserved(name) } else { Symbol::new(name) }.into()
+        Symbol::new(keyword.name()).into()
+    }
+
+    /// A variable with the name of a keyword may hide any use of that keyword, so it counts as needing it.
+    pub fn name(&self, name: Symbol) -> Datum {
+        if name.unreserved().is_some()
+            || Keyword::from_name(name.as_str()).is_some_and(Keyword::is_basic)
+        {
+            self.exposed.borrow_mut().insert(Symbol::reserved(name.as_str()));
+        }
+        name.into()
+    }
+
+    /// A lambda's parameter list, after the procedure's name if there is one.
+    fn header(&self, name: Option<Symbol>, lambda: &Lambda) -> Datum {
+        let mut names =
+            name.iter().chain(&lambda.params).map(|&name| self.name(name)).collect_vec();
+        match (lambda.variadic, names.len()) {
+            (false, _) => list(names),
+            (true, 1) => names.remove(0),
+            (true, _) => Dotted(names).into(),
+        }
     }
 
     pub fn special(&self, keyword: Keyword, operands: impl IntoIterator<Item = Datum>) -> Datum {
@@ -180,9 +227,9 @@ impl Printer {
         match init.as_lambda() {
             _ if let Some(source) = self.declaration(init) => source,
             Some(lambda) if init.is_from(Keyword::Define) => {
-                descend(|| self.with_body(keyword, header(Some(*name), lambda), &lambda.body))
+                descend(|| self.with_body(keyword, self.header(Some(*name), lambda), &lambda.body))
             }
-            _ => self.special(keyword, [(*name).into(), self.expr(init)]),
+            _ => self.special(keyword, [self.name(*name), self.expr(init)]),
         }
     }
 
@@ -191,7 +238,7 @@ impl Printer {
     }
 
     pub fn bindings<'e>(&self, bindings: impl IntoIterator<Item = &'e Binding>) -> Datum {
-        list(bindings.into_iter().map(|it| list([it.name.into(), self.expr(&it.init)])))
+        list(bindings.into_iter().map(|it| list([self.name(it.name), self.expr(&it.init)])))
     }
 
     pub fn expr(&self, expr: &Expr) -> Datum {
@@ -207,9 +254,9 @@ impl Printer {
                 DatumKind::Void if self.is_informal => DatumKind::Verbatim("#<void>".into()).into(),
                 _ => datum.clone(),
             },
-            Kind::Var(name) => (*name).into(),
+            Kind::Var(name) => self.name(*name),
             Kind::Lambda(lambda) => {
-                self.with_body(Keyword::Lambda, header(None, lambda), &lambda.body)
+                self.with_body(Keyword::Lambda, self.header(None, lambda), &lambda.body)
             }
             Kind::If(parts) if parts[2].is_void() => {
                 self.special(Keyword::If, self.exprs(&parts[..2]))
@@ -225,19 +272,9 @@ impl Printer {
                 self.with_body(keyword, self.bindings(&block.bindings), &block.body)
             }
             Kind::Set(binding) => {
-                self.special(Keyword::Set, [binding.name.into(), self.expr(&binding.init)])
+                self.special(Keyword::Set, [self.name(binding.name), self.expr(&binding.init)])
             }
             Kind::Call(parts) => list(self.exprs(parts)),
         }
-    }
-}
-
-/// A lambda's parameter list, after the procedure's name if there is one.
-fn header(name: Option<Symbol>, lambda: &Lambda) -> Datum {
-    let mut names = name.iter().chain(&lambda.params).map(|&name| Datum::from(name)).collect_vec();
-    match (lambda.variadic, names.len()) {
-        (false, _) => list(names),
-        (true, 1) => names.remove(0),
-        (true, _) => Dotted(names).into(),
     }
 }

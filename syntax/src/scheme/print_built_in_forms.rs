@@ -17,12 +17,28 @@ impl Printer {
             _ => {}
         }
         let keyword = Keyword::from_name(name)?;
+        if let Keyword::Guard | Keyword::WithHandlers = keyword {
+            return self.handling_form(keyword, &parts[1..]);
+        }
         let is_delayed = |part: &Expr| part.origin == Origin::DelayedPart;
         let operands = parts[1..].iter().flat_map(|operand| match is_delayed(operand) {
             true => self.forms(operand.body()),
             false => vec![self.expr(operand)],
         });
         parts.iter().any(is_delayed).then(|| self.special(keyword, operands))
+    }
+
+    fn handling_form(&self, keyword: Keyword, operands: &[Expr]) -> Option<Datum> {
+        let (tried, handlers) = operands.split_last()?;
+        let header = match handlers {
+            [clauses] if keyword == Keyword::Guard => {
+                let (&name, choice) =
+                    clauses.as_lambda()?.params.first().zip(clauses.only_body())?;
+                list([name.into()].into_iter().chain(self.clauses_of_guard(choice)))
+            }
+            _ => list(handlers.chunks(2).map(|pair| list(self.exprs(pair)))),
+        };
+        Some(self.with_body(keyword, header, &tried.as_lambda()?.body))
     }
 
     /// The expression that a check is about, or the template that a student has left unfinished.
@@ -95,20 +111,12 @@ fn parameters<'e>(arm: &Arm<'e>) -> &'e [Symbol] {
 
 /// A clause's patterns, with the names that its lambda has now, since substitution may have changed them.
 fn written(arm: &Arm<'_>) -> Vec<Datum> {
-    fn rename(datum: &mut Datum, old: &[Symbol], new: &[Symbol]) {
-        match &mut datum.kind {
-            DatumKind::Symbol(name) => {
-                let position = old.iter().position(|it| it == name);
-                *name = *position.and_then(|at| new.get(at)).unwrap_or(name);
-            }
-            DatumKind::List(items) | DatumKind::Dotted(items) | DatumKind::Vector(items) => {
-                items.iter_mut().for_each(|item| rename(item, old, new));
-            }
-            _ => {}
-        }
-    }
     let (clause, params) = (arm.clause, parameters(arm));
     let mut patterns: Vec<Datum> = clause.source.iter().map(|source| source.0.clone()).collect();
-    patterns.iter_mut().for_each(|pattern| rename(pattern, &clause.names, params));
+    let mut current = |name: Symbol| {
+        let position = clause.names.iter().position(|&it| it == name);
+        position.and_then(|at| params.get(at)).copied().unwrap_or(name.unmarked())
+    };
+    patterns.iter_mut().for_each(|pattern| pattern.rename(&mut current));
     patterns
 }

@@ -22,7 +22,7 @@ impl Printer {
             _ => return self.built_in_form(expr),
         };
         let operands = match (keyword, &expr.kind) {
-            (Rec, _) => expr.as_rec().map(|it| vec![it.name.into(), self.expr(&it.init)])?,
+            (Rec, _) => expr.as_rec().map(|it| vec![self.name(it.name), self.expr(&it.init)])?,
             (And, _) => self.chain(expr, split_and)?,
             (Or, _) => self.chain(expr, split_or)?,
             (When, Kind::If(parts)) if parts[2].is_void() => {
@@ -45,7 +45,7 @@ impl Printer {
                 let [first, rest] = [self.expr(delayed(first)?), self.expr(delayed(rest)?)];
                 return Some(list([Symbol::new("stream-cons").into(), first, rest]));
             }
-            (Keyword::Quasiquote, _) if !self.shadows_a_keyword() => vec![self.template(expr)?],
+            (Keyword::Quasiquote, _) => vec![self.template(expr)?],
             (Keyword::Local, Kind::Let(block)) => {
                 let last = block.body.iter().rposition(|form| form.definition().is_some());
                 let (definitions, body) = block.body.split_at(last.map_or(0, |last| last + 1));
@@ -78,7 +78,8 @@ impl Printer {
     }
 
     fn else_clause(&self, body: &Expr) -> Option<Datum> {
-        (!body.is_void() && built_in_operands(body, "no-clause").is_none())
+        let is_implied = |name: &str| built_in_operands(body, name).is_some();
+        (!body.is_void() && !is_implied("no-clause") && !is_implied("unhandled"))
             .then(|| list(self.clause(self.keyword(Keyword::Else), body)))
     }
 
@@ -97,6 +98,10 @@ impl Printer {
             }
         }
         (!clauses.is_empty()).then(|| clauses.into_iter().chain(self.else_clause(rest)).collect())
+    }
+
+    pub fn clauses_of_guard(&self, choice: &Expr) -> Vec<Datum> {
+        self.cond(choice).unwrap_or_else(|| Vec::from_iter(self.else_clause(choice)))
     }
 
     fn case(&self, expr: &Expr) -> Option<Vec<Datum>> {
@@ -148,8 +153,9 @@ impl Printer {
     }
 
     fn loop_form(&self, name: Symbol, lambda: &Lambda, inits: Vec<Datum>) -> Datum {
-        let pairs = lambda.params.iter().zip(inits).map(|(&name, init)| list([name.into(), init]));
-        let header = [name.into(), list(pairs)];
+        let pairs =
+            lambda.params.iter().zip(inits).map(|(&name, init)| list([self.name(name), init]));
+        let header = [self.name(name), list(pairs)];
         self.special(Keyword::Let, header.into_iter().chain(self.forms(&lambda.body)))
     }
 
@@ -160,8 +166,9 @@ impl Printer {
         let (again, commands) = sequence(otherwise).split_last()?;
         let steps = built_in_operands(again, "loop")
             .filter(|steps| name.unreserved() == Some("loop") && steps.len() == inits.len())?;
-        let variables = (0..inits.len())
-            .map(|i| list([lambda.params[i].into(), self.expr(&inits[i]), self.expr(&steps[i])]));
+        let variables = (0..inits.len()).map(|i| {
+            list([self.name(lambda.params[i]), self.expr(&inits[i]), self.expr(&steps[i])])
+        });
         let test = self.expr(test);
         let exit = if result.is_void() { vec![test] } else { self.clause(test, result) };
         Some([list(variables), list(exit)].into_iter().chain(self.exprs(commands)).collect())

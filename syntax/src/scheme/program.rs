@@ -1,10 +1,11 @@
 //! All of a program's units, as one sequence of top-level forms.
 
 use evaldiff_prose::{Prose, prose};
-use itertools::Itertools;
 use rustc_hash::FxHashSet;
+use typed_arena::Arena;
 
 use super::declaration::Types;
+use super::macros::Macros;
 use super::{Expander, built_in_call, lazy, single_value};
 use crate::dialect::{CompileRules, FormSet, Library, SupportLevel};
 use crate::language::ReaderFindings;
@@ -26,39 +27,61 @@ pub(super) struct ExpandedProgram {
     pub makes_several_values: bool,
     /// The first reason for which Racket would refuse the program.
     compile_error: Option<CompileError>,
+    pub macros: Macros,
     pub forms: Vec<Form>,
 }
 
-pub(crate) fn expand(linker: &Linker) -> Result<Program> {
-    let dialect = linker.units[0].dialect;
-    let is_partly_known =
-        |it: &SourceUnit| it.has_chez_init || it.dialect.support != SupportLevel::Followed;
-    let mut program = ExpandedProgram {
-        dialect,
-        has_larger_forms: linker.units.len() > 1,
-        may_have_unseen_names: linker.censuses.iter().any(|it| it.has_macros)
-            || linker.units.iter().any(is_partly_known),
-        ..ExpandedProgram::default()
-    };
-    expand_unit(linker, 0, &mut program)?;
-    if let Some((message, place)) = unsupported_program(linker, &program) {
-        let source = DatumKind::Void.at(place);
-        let unsupported = Expander::new(linker, 0, &mut program).unsupported(message, &source);
-        program.forms.insert(0, Form::Expr(unsupported));
+pub(crate) fn expand(mut linker: Linker) -> Result<Program> {
+    // Linking needs every top-level name, and some show only once macros have been expanded.
+    loop {
+        let mut program = ExpandedProgram::new(&linker);
+        let expanded = expand_unit(&linker, 0, &mut program);
+        if !linker.learn(std::mem::take(&mut program.macros.found_names)) {
+            return expanded.map(|()| program.finish(&linker));
+        }
     }
-    if program.makes_several_values && dialect.is_of_racket() {
-        single_value::demand_in_forms(&mut program.forms, false);
+}
+
+impl ExpandedProgram {
+    fn new(linker: &Linker) -> ExpandedProgram {
+        let dialect = linker.units[0].dialect;
+        let is_partly_known =
+            |it: &SourceUnit| it.has_chez_init || it.dialect.support != SupportLevel::Followed;
+        ExpandedProgram {
+            macros: Macros::new(linker),
+            dialect,
+            has_larger_forms: linker.units.len() > 1,
+            may_have_unseen_names: linker.censuses.iter().any(|it| it.has_foreign_macros)
+                || linker.units.iter().any(is_partly_known),
+            ..ExpandedProgram::default()
+        }
     }
-    let caveats = linker.units.iter().filter_map(SourceUnit::caveat);
-    let findings = ReaderFindings {
-        dialect,
-        built_ins: program.built_ins.into_iter().collect(),
-        caveats: caveats.dedup_by(|earlier, later| earlier.lacks == later.lacks).collect(),
-        compile_error: program.compile_error,
-        may_have_unseen_names: program.may_have_unseen_names,
-        has_larger_forms: program.has_larger_forms,
-    };
-    Ok(Program { language: findings.into(), ..Program::new(program.forms) })
+
+    fn finish(mut self, linker: &Linker) -> Program {
+        let dialect = self.dialect;
+        if let Some((message, place)) = unsupported_program(linker, &self) {
+            let source = DatumKind::Void.at(place);
+            let unsupported =
+                Expander::new(linker, 0, &mut self, &Arena::new()).unsupported(message, &source);
+            self.forms.insert(0, Form::Expr(unsupported));
+        }
+        if self.makes_several_values && dialect.is_of_racket() {
+            single_value::demand_in_forms(&mut self.forms, false);
+        }
+        let mut program = Program::new(self.forms);
+        let expansions = self.macros.finish(&mut program, linker);
+        let caveats = linker.units.iter().filter_map(SourceUnit::caveat);
+        let findings = ReaderFindings {
+            dialect,
+            built_ins: self.built_ins.into_iter().collect(),
+            caveats: caveats.take(1).collect(),
+            compile_error: self.compile_error,
+            may_have_unseen_names: self.may_have_unseen_names,
+            has_larger_forms: self.has_larger_forms,
+            expansions,
+        };
+        Program { language: findings.into(), ..program }
+    }
 }
 
 /// Why no model can give the real system's result for the program, and where.
@@ -92,11 +115,13 @@ fn expand_unit(linker: &Linker, unit_id: usize, program: &mut ExpandedProgram) -
             .try_for_each(|&(_, module)| expand_unit(linker, module, program))
     };
     run_modules(0, program)?;
-    let mut expander = Expander::new(linker, unit_id, program);
+    let arena = Arena::new();
+    let mut expander = Expander::new(linker, unit_id, program, &arena);
     if let Some(bracket) = unit.other_bracket {
         expander.reject_form(CompileRules::Module, "all brackets are round", bracket);
     }
-    expander.foresee_types(&unit.data);
+    let forms = expander.survey();
+    expander.foresee_types(&forms);
     let mut checks: Vec<&Datum> = Vec::new();
     let mut signature = None;
     for (position, datum) in unit.data.iter().enumerate() {
@@ -206,7 +231,7 @@ impl Expander<'_> {
     fn top_level_or_unsupported(&mut self, datum: &Datum) -> Result<Vec<Form>> {
         match self.top_level(datum) {
             Err(error) if self.unit.dialect.support != SupportLevel::Followed => {
-                (self.scopes, self.bodies) = Default::default();
+                (self.scopes, self.bodies, self.open_expansions) = Default::default();
                 let (dialect, message) = (self.unit.dialect_name(), error.message);
                 let message =
                     prose!("this may be right in {dialect}, but as evaldiff reads it, {message}");
@@ -234,7 +259,7 @@ impl Expander<'_> {
     /// Whether the language, or something that the unit requires, surely has the name.
     fn is_given(&self, name: Symbol) -> bool {
         match self.linker.imported(self.unit_id, name) {
-            TopLevelMeaning::Defined(..) | TopLevelMeaning::Macro => self.unit.parent.is_none(),
+            TopLevelMeaning::Defined(..) | TopLevelMeaning::Macro(..) => self.unit.parent.is_none(),
             TopLevelMeaning::FromLibrary(library, _) if Library::has_a_list(&library) => true,
             _ => self.unit.dialect.exports(name.as_str()),
         }

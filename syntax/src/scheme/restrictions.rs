@@ -18,7 +18,8 @@ const STUDENTS_KEYWORDS: &str = "define define-struct lambda λ cond else if and
 impl Expander<'_> {
     pub fn check_form(&mut self, form: KeywordUse<'_>) {
         // A library may bring another keyword of this name, with other rules.
-        let is_the_dialects = |head: Symbol| head.unreserved().is_none() && !self.is_imported(head);
+        let is_the_dialects =
+            |head: Symbol| self.own_free_name(head).is_some_and(|it| !self.is_imported(it));
         if self.unit.dialect.rules == Unknown || !form.source.head().is_some_and(is_the_dialects) {
             return;
         }
@@ -51,7 +52,11 @@ impl Expander<'_> {
         let Some(head) = datum.head() else { return false };
         match self.keyword_use(datum) {
             Some(form) => form.keyword.defines() || form.keyword == Begin,
-            None => self.program.may_have_unseen_names || head.as_str().starts_with("def"),
+            None => {
+                self.macro_named(head).is_some()
+                    || self.program.may_have_unseen_names
+                    || head.as_str().starts_with("def")
+            }
         }
     }
 

@@ -4,24 +4,34 @@ use evaldiff_prose::{Prose, prose};
 use rustc_hash::FxHashSet;
 
 use self::Referent::{Lacking, Variable};
+use super::macros::{Macro, foreign_macro};
+use super::resolve::{MacroScope, Resolution};
 use super::single_value::PRODUCERS;
 use super::{Expander, Keyword, built_in_call};
 use crate::CompileErrorKind::{ImportAssigned, NoBinding, NotInDialect};
 use crate::descriptor::{HashableDatum, UnsupportedUse};
 use crate::dialect::{CompileRules, Library, LibraryMeaning, SupportLevel, missing_feature};
-use crate::load::TopLevelMeaning::{self, Defined, FromLibrary, Macro, Nothing};
+use crate::load::TopLevelMeaning::{self, Defined, FromLibrary, Nothing};
 use crate::{
     BuiltinGroup, BuiltinImport, Datum, DatumKind, Descriptor, Expr, Number, Result, Span, Symbol,
     fail,
 };
 
 /// What a local scope binds a name to.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone)]
 pub(super) enum Local {
     /// A parameter, or a name that a `let` binds.
     Parameter,
     Variable,
-    Macro,
+    /// A variable that the body is about to define. It keeps the name from being taken for a keyword until then.
+    Foreseen,
+    Macro(Macro),
+}
+
+impl Local {
+    pub fn as_macro(&self) -> Option<&Macro> {
+        if let Local::Macro(it) = self { Some(it) } else { None }
+    }
 }
 
 pub(super) enum Referent {
@@ -32,45 +42,6 @@ pub(super) enum Referent {
 }
 
 impl Expander<'_> {
-    pub fn keyword(&self, datum: &Datum) -> Option<Keyword> {
-        let name = datum.symbol()?;
-        if let Some(text) = name.unreserved() {
-            return Keyword::from_name(text).filter(|keyword| keyword.is_basic());
-        }
-        let keyword = Keyword::from_name(name.as_str()).filter(|_| !self.is_local(name))?;
-        // Outside Racket's modules, a definition takes over a standard keyword only from there on.
-        let is_taken_late = keyword == Keyword::Define
-            || keyword.is_standard() && !self.unit.dialect.is_of_racket();
-        let is_taken = match self.meaning(name) {
-            Defined(unit, _) if unit == self.unit_id && is_taken_late => {
-                self.defined_so_far.contains(&name)
-            }
-            Defined(..) | Macro => true,
-            FromLibrary(library, original) => {
-                matches!(Library::meaning_of(&library, original.as_str()), LibraryMeaning::Other)
-            }
-            Nothing => false,
-        };
-        (!is_taken).then_some(keyword)
-    }
-
-    /// What the name means outside all local scopes.
-    pub fn meaning(&self, name: Symbol) -> TopLevelMeaning {
-        self.linker.meaning(self.unit_id, name)
-    }
-
-    pub fn is_imported(&self, name: Symbol) -> bool {
-        self.linker.imported(self.unit_id, name) != Nothing
-    }
-
-    pub fn is_local(&self, name: Symbol) -> bool {
-        self.scopes.resolve(name).is_some()
-    }
-
-    pub fn is_bound(&self, name: Symbol) -> bool {
-        self.is_local(name) || matches!(self.meaning(name), Defined(..))
-    }
-
     /// Runs `inside` with the names in scope, after checking that they differ.
     pub fn scoped<T>(
         &mut self,
@@ -89,7 +60,7 @@ impl Expander<'_> {
         check_binders(names)?;
         self.check_new_names(names);
         self.scopes.enter();
-        names.iter().for_each(|&(name, _)| self.scopes.bind(name, kind));
+        names.iter().for_each(|&(name, _)| self.scopes.bind(name, kind.clone()));
         let result = inside(self);
         self.scopes.leave();
         result
@@ -100,25 +71,61 @@ impl Expander<'_> {
             let message = prose!("`{name}` is a keyword, not a variable");
             return fail(datum.span, message, prose!("write {}", keyword.usage()));
         }
-        let meaning = match self.scopes.get(name) {
-            _ if name.unreserved().is_some() => return Ok(Variable(name)),
-            Some(Local::Parameter | Local::Variable) => return Ok(self.variable(name)),
-            Some(Local::Macro) => Macro,
-            None => self.meaning(name),
+        match self.macro_named(name) {
+            Some(Macro::Foreign) => return Ok(Lacking(foreign_macro(name))),
+            Some(_) if self.is_own_macro(name) => {
+                let hint = prose!("use it at the head of a form, as in ({name} ...)");
+                return fail(datum.span, prose!("`{name}` is a macro, not a variable"), hint);
+            }
+            _ => {}
+        }
+        let (referent, binding) = match self.resolve(name) {
+            Resolution::Local(binding, name) => (self.variable(name), Some(binding)),
+            Resolution::Introduced(name) => (Variable(name), None),
+            Resolution::Language(text) => (self.of_language(text), None),
+            Resolution::TopLevel(unit, name) => (self.of_top_level(unit, name, datum.span), None),
         };
-        Ok(match meaning {
-            Defined(unit, name) => self.variable(self.linker.global(unit, name)),
-            Macro => Lacking(prose!("`{name}` is a macro, and evaldiff has no macros")),
-            FromLibrary(library, original) => self.of_library(name, &library, original),
-            Nothing => self.of_dialect(name, datum.span),
+        Ok(match referent {
+            Variable(name) => Variable(self.past_shadows(name, binding)),
+            lacking => lacking,
         })
+    }
+
+    /// A macro from another module writes its names in that module's dialect.
+    fn of_top_level(&mut self, unit: usize, name: Symbol, span: Span) -> Referent {
+        let linker = self.linker;
+        let own = (
+            std::mem::replace(&mut self.unit_id, unit),
+            std::mem::replace(&mut self.unit, &linker.units[unit]),
+        );
+        let referent = match linker.meaning(unit, name) {
+            Defined(unit, name) => self.variable(linker.global(unit, name)),
+            FromLibrary(library, original) => self.of_library(name, &library, original),
+            TopLevelMeaning::Macro(..) | Nothing => self.of_dialect(name, span),
+        };
+        (self.unit_id, self.unit) = own;
+        referent
+    }
+
+    /// The built-in that a derived form or the prelude means, whatever the program calls so.
+    pub fn of_language(&mut self, text: &'static str) -> Referent {
+        let name = Symbol::reserved(text);
+        if let Some(group) =
+            BuiltinGroup::of_the_language(text).filter(|&it| it != BuiltinGroup::Core)
+        {
+            self.program.built_ins.insert(BuiltinImport { name, group, original: name.unmarked() });
+        }
+        self.program.makes_several_values |= PRODUCERS.contains(&text);
+        Variable(name)
     }
 
     /// A variable that the program binds. A model may miss that binding, and must then find the dialect's built-in
     /// of that name. A built-in that only evaldiff has is left out, as it would hide the dialect's error.
     fn variable(&mut self, name: Symbol) -> Referent {
         let (text, dialect) = (name.as_str(), self.program.dialect);
-        if let Some(group) = dialect.group_of(text).filter(|_| dialect.has(text)) {
+        if let Some(group) =
+            dialect.group_of(text).filter(|_| dialect.has(text) && name.mark().is_none())
+        {
             self.add_import(BuiltinImport { name, group, original: name });
         }
         Variable(name)
@@ -126,12 +133,17 @@ impl Expander<'_> {
 
     /// What a module's own system makes of a `set!` on this name.
     pub fn check_assignment(&mut self, name: Symbol, place: Span) {
-        let is_imported = match (self.scopes.get(name), self.meaning(name)) {
-            (Some(Local::Parameter), _) => {
+        let local = if let Resolution::Local(it, _) = self.resolve(name) {
+            Some(&self.scopes[it])
+        } else {
+            None
+        };
+        let is_imported = match (local, self.meaning(name)) {
+            (Some(Local::Parameter), _) if name.mark().is_none() => {
                 let rule = "a parameter or a name from `let` cannot be assigned";
                 return self.reject_form(CompileRules::Advanced, rule, place);
             }
-            (Some(_), _) | (None, Macro) => false,
+            (Some(_), _) | (None, TopLevelMeaning::Macro(..)) => false,
             (None, Defined(unit, _)) => unit != self.unit_id,
             // A form that evaldiff lacks, such as `match-define`, may have bound it.
             _ if self.program.may_have_unseen_names => false,
@@ -205,11 +217,18 @@ impl Expander<'_> {
             && !dialect.exports(text)
             && !is_complex(text)
             && !text.starts_with("#:")
-            && name.unreserved().is_none()
-            && self.meaning(name) == Nothing
+            && !text.starts_with("#%")
+            && matches!(self.resolve_in(MacroScope { depth: 0, ..self.here() }, name), Resolution::TopLevel(unit, _) if unit == self.unit_id)
+            && match self.meaning(name) {
+                TopLevelMeaning::Macro(..) => !self.is_own_macro(name),
+                meaning => meaning == Nothing,
+            }
             && !self.program.may_have_unseen_names;
         if is_unbound {
-            let is_ours = dialect.group_of(text).is_some() || Keyword::from_name(text).is_some();
+            let name = name.unmarked();
+            let is_ours = dialect.group_of(text).is_some()
+                || Keyword::from_name(text).is_some()
+                || self.macro_named(name).is_some();
             let error = if is_ours { NotInDialect(name, dialect.name) } else { NoBinding(name) };
             self.reject(CompileRules::Module, error, span);
         }
@@ -242,7 +261,10 @@ impl Expander<'_> {
             || self.program.dialect.group_of(name.as_str()) != Some(group)
             || self.linker.censuses[0].top_level.contains(&name);
         if is_contested {
-            import.name = Symbol::reserved(&format!("{origin}:{}", original.as_str()));
+            import.name = match group {
+                BuiltinGroup::Core => Symbol::reserved(original.as_str()),
+                _ => Symbol::reserved(&format!("{origin}:{}", original.as_str())),
+            };
         }
         self.program.has_larger_forms |= is_contested;
         self.program.makes_several_values |= PRODUCERS.contains(&original.as_str());
@@ -251,7 +273,7 @@ impl Expander<'_> {
     }
 
     fn add_import(&mut self, import: BuiltinImport) {
-        if import.group != BuiltinGroup::Core || import.name != import.original {
+        if import.group != BuiltinGroup::Core || import.name.unmarked() != import.original {
             self.program.built_ins.insert(import);
         }
     }
@@ -261,7 +283,8 @@ impl Expander<'_> {
         // What is refused may be a definition of a kind that is not known.
         self.program.may_have_unseen_names |=
             source.head().is_some_and(|it| it.as_str().contains("def"));
-        let unsupported = UnsupportedUse { message, source: HashableDatum(outline(source, 3)) };
+        let unsupported =
+            UnsupportedUse { message, source: HashableDatum(outline(source, 3).unmarked()) };
         let tag = Expr::tag(Descriptor::Refusal(unsupported).tag(), source.span);
         self.program.has_larger_forms = true;
         built_in_call("refuse", [tag], source.span)
@@ -301,10 +324,6 @@ pub(super) fn outline(datum: &Datum, depth: usize) -> Datum {
 pub(super) fn check_binders(names: &[(Symbol, Span)]) -> Result<()> {
     let mut seen = FxHashSet::default();
     for &(name, span) in names {
-        let keyword = name.unreserved().and_then(Keyword::from_name);
-        if keyword.is_some_and(Keyword::is_basic) {
-            return fail(span, prose!("`{name}` always means the keyword"), "choose another name");
-        }
         if names.len() > 1 && !seen.insert(name) {
             let hint = "rename one of the two, or use `set!` to change the first";
             return fail(span, prose!("`{name}` is bound twice in one scope"), hint);

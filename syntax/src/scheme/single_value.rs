@@ -10,6 +10,9 @@ use crate::{Expr, Form, Keyword, Kind, Origin, Tag, descend};
 pub(super) const PRODUCERS: [&str; 6] =
     ["values", "partition", "quotient/remainder", "exact-integer-sqrt", "floor/", "truncate/"];
 
+/// The built-ins that derived forms expand to, and that surely give one value.
+const GIVE_ONE: &str = "cons list append list->vector memv member promise stream-pair vector vector-ref refuse boolean no-clause unfinished unhandled";
+
 pub(super) fn demand_in_forms(forms: &mut [Form], last_needs_one: bool) {
     let count = forms.len();
     for (position, form) in forms.iter_mut().enumerate() {
@@ -49,8 +52,7 @@ fn demand(expr: &mut Expr, needs_one: bool) {
             let operator = parts[0].as_var().and_then(|it| it.unreserved());
             // These come from expansions, whose shape the printer must still know.
             let gives_one = defining_form != Default::default() && clauses.is_some()
-                || operator
-                    .is_some_and(|it| !it.contains(':') && !["select", "force"].contains(&it));
+                || operator.is_some_and(|it| GIVE_ONE.split(' ').any(|one| one == it));
             parts.iter_mut().for_each(|part| demand(part, takes_one));
             if needs_one && !gives_one {
                 let (span, call) = (expr.span, expr.take());

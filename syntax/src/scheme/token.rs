@@ -42,7 +42,7 @@ fn is_delimiter(c: char) -> bool {
 
 /// Whether `name` reads back as that name without bars around it.
 pub(crate) fn is_plain_name(name: &str) -> bool {
-    !matches!(name, "" | "." | "#%")
+    !matches!(name, "" | ".")
         && (name.starts_with("#%")
             || name.starts_with("#:")
             || !name.starts_with(['#', '\'', '‘', '’']))

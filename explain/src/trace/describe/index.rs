@@ -111,6 +111,11 @@ impl<'d> SourceIndex<'d> {
         let is_delayed = |part: &Expr| part.origin == Origin::DelayedPart;
         if let Some(selection) = call.as_match() {
             self.add_clauses(selection);
+        } else if let (Some("guard" | "with-handlers"), [handlers @ .., body]) =
+            (name.unreserved(), operands)
+        {
+            self.hide([body], "run it, with the handlers waiting");
+            self.hide(handlers.iter().filter(|it| is_delayed(it)), "try the clauses");
         } else if name.as_ml().is_none() && call.children().any(is_delayed) {
             self.hide(operands, "run what is to be tested");
         } else if name.as_ml().is_some() && call.as_ml_form().is_none()

@@ -14,7 +14,7 @@ use evaldiff_diagram::{
 use evaldiff_prose::{Face, Prose, clip, prose, width};
 use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, MarkedTerm, Observer};
 use evaldiff_runtime::{Builtin, End, Value};
-use evaldiff_syntax::{Document, Kind, Notation, Span, Symbol};
+use evaldiff_syntax::{Document, Kind, Notation, Span, Symbol, Tag};
 use index::SourceIndex;
 
 use super::progress::{CallStack, CallsAndOutput};
@@ -151,6 +151,7 @@ impl Observer for Describer<'_> {
                 self.calls.return_to(pending);
                 self.tests.retain(|&(_, depth)| depth < pending);
             }
+            InternalEvent::Rewind(pending) => self.calls.rewind(pending),
             Evaluate(expr, depth) if let Kind::If(parts) = &expr.kind => {
                 self.tests.push((parts[0].span, depth))
             }
@@ -173,12 +174,19 @@ impl Observer for Describer<'_> {
             let caller = self.index.built_in_calls.get(&span).copied();
             self.calls.enter(span, caller, procedure, arguments, view);
         }
+        match event {
+            Event::Capture(continuation) if self.diagram_maker.is_some() => {
+                self.calls.capture(continuation)
+            }
+            Event::Resume(continuation, _) => self.calls.resume(continuation),
+            _ => {}
+        }
         self.origins.observe(span, event, view);
         if (self.wanted)(info) {
             self.add_line(span, event, view, !is_step);
         }
         if let Event::Branch(_) = event {
-            self.tests.pop();
+            self.tests.pop_if(|it| it.1 == view.pending());
         }
     }
 }
@@ -187,6 +195,10 @@ impl Describer<'_> {
     fn add_line(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView, is_silent: bool) {
         let (term, frame) = (view.term(None), view.current().map(frame_name).unwrap_or_default());
         let (code, expression) = match &term {
+            _ if let Event::Expand(step) = event => {
+                let before = step.before.to_string();
+                (Prose::code(clip(&before, CODE_COLUMNS)), before)
+            }
             Some(term) => (marked(term), term.redex.clone()),
             None => {
                 let expression = self.expression(span, event, view);
@@ -219,6 +231,9 @@ impl Describer<'_> {
                     prose!("{subject} stops the run: {end}")
                 }
                 Event::Start => prose!("{subject} is next"),
+                Event::Expand(_) => {
+                    prose!("{} {remark}", Prose::code(clip(&expression, CAPTION_COLUMNS)))
+                }
                 Event::Open if !is_term => prose!("{subject} makes its recursive bindings"),
                 Event::Open => {
                     prose!("{subject} lets each of its names stand for that name's right-hand side")
@@ -268,7 +283,11 @@ fn in_brief(expression: &str, notation: Notation) -> String {
 
 fn is_change(event: Event<'_>, view: &dyn MachineView) -> bool {
     match event {
-        Event::Define(_) | Event::Stop(_) | Event::Result(_) => true,
+        Event::Define(_)
+        | Event::Stop(_)
+        | Event::Result(_)
+        | Event::Capture(_)
+        | Event::Resume(..) => true,
         Event::Call(..) | Event::Bind | Event::Open | Event::Assign(..) | Event::Unrolled(..) => {
             view.current().is_some()
         }
@@ -296,13 +315,16 @@ pub(super) fn parameters(
 fn as_operand(view: &dyn MachineView, value: Value) -> String {
     match value {
         Value::Builtin(builtin) => built_in_name(view, builtin),
+        _ if view.runtime().heap.tag(value) == Some(Tag::CONTINUATION) => {
+            "#<continuation>".to_owned()
+        }
         _ => view.runtime().quoted(value),
     }
 }
 
 /// Where the program has given its name another meaning, the name alone would be false.
 fn built_in_name(view: &dyn MachineView, builtin: &Builtin) -> String {
-    let name = builtin.name().trim_start_matches("#%");
+    let name = builtin.name();
     let symbol = Symbol::new(name);
     let held = || view.slot_of(symbol).and_then(value_in);
     // A structure's procedure is the very value of its name.

@@ -9,7 +9,9 @@ use evaldiff_syntax::{Expr, Notation, Origin, Span, Symbol};
 use itertools::Itertools;
 
 use super::index::{BindingForm, LetOrigin};
-use super::{Describer, TracedRun, as_operand, as_operands, built_in_name, parameters};
+use super::{
+    Describer, TERM_COLUMNS, TracedRun, as_operand, as_operands, built_in_name, parameters,
+};
 use crate::claims::{FailureClaim, ValueSummary};
 use crate::wording::{self, Wording, ml_atom, named, receiver};
 
@@ -108,6 +110,20 @@ impl Describer<'_> {
         let is_from = |origin: LetOrigin| self.index.lets.contains(&(span, origin));
         match event {
             Event::Start => prose!("start"),
+            Event::Expand(step) => {
+                prose!("expands to {}", Prose::code(clip(&step.after.to_string(), TERM_COLUMNS)))
+            }
+            Event::Capture(_) if rewrites => {
+                prose!("make the rest of the term a continuation, with `□` in this place")
+            }
+            Event::Capture(_) => prose!("make a continuation of what is pending"),
+            Event::Resume(_, given) if rewrites => prose!(
+                "drop the rest of the term, and go on with the continuation's, with {} for its `□`",
+                value(given)
+            ),
+            Event::Resume(_, given) => {
+                prose!("drop what is pending, and give {} to the continuation", value(given))
+            }
             Event::Read(name, found) if rewrites && self.traced.outline.is_local(span, name) => {
                 prose!("{} was replaced by {}", named(name), value(found))
             }
@@ -147,8 +163,14 @@ impl Describer<'_> {
             }
             Event::Branch(test) => {
                 // A test that a derived form made up has the place of the whole form.
-                let is_written = |it: &Span| !rewrites && *it != span && !it.range().is_empty();
-                let written = self.tests.last().map(|&(test, _)| test).filter(is_written);
+                let is_written =
+                    |it: &Span| !rewrites && it.range() != span.range() && !it.range().is_empty();
+                let written = self
+                    .tests
+                    .last()
+                    .filter(|it| it.1 == view.pending())
+                    .map(|&(test, _)| test)
+                    .filter(is_written);
                 let code = written.map(|it| self.excerpt(it).then(" "));
                 prose!("the test {}is {}", code.unwrap_or_default(), value(test))
             }
@@ -172,8 +194,8 @@ impl Describer<'_> {
                 prose!("each name now stands for its right-hand side, shown as `<name>`")
             }
             Event::Open => prose!("make the recursive bindings"),
-            Event::Raise(_) if runtime.notation() == Notation::Scheme => {
-                prose!("an error, which goes to the check that expects one")
+            Event::Raise(exception) if runtime.is_an_error(exception) => {
+                prose!("an error, which goes to the nearest handler")
             }
             Event::Raise(exception) => prose!("raise {}", value(exception)),
             Event::Define(name) => prose!("bind {}", named(name)),

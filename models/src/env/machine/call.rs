@@ -1,5 +1,6 @@
 //! Calls: of closures, of built-ins, and those that built-ins ask for.
 
+use evaldiff_runtime::control::ControlStack;
 use evaldiff_runtime::letrec_analysis::leading_parts;
 use evaldiff_runtime::trace::{Event, InternalEvent, Tracer};
 use evaldiff_runtime::{Builtin, Handle, Reply, Value};
@@ -70,14 +71,21 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     /// Makes the calls that a built-in asks for, until one enters a closure or gives a value.
     pub fn serve_builtin(
         &mut self,
-        call: &'p Expr,
+        mut call: &'p Expr,
         mut reply: Reply,
-        env: Env,
+        mut env: Env,
     ) -> Step<Control<'p>> {
         loop {
             let (parts, then) = match reply {
                 Reply::Done(value) => return Ok(Control::Return(value)),
                 Reply::Call { parts, then } => (parts, then),
+                Reply::Transfer(transfer) => {
+                    let mut site = (call, env);
+                    let next = self.transfer(*transfer, &mut site);
+                    (call, env) = site;
+                    reply = at(&call.span, env, next)?;
+                    continue;
+                }
             };
             let State { store, pending, operands, .. } = &mut self.state;
             if let Some(task) = then {

@@ -7,10 +7,11 @@
 
 mod binding;
 mod call;
+mod control;
 mod state;
-mod unwind;
 
 use evaldiff_runtime::builtins::CATALOG;
+use evaldiff_runtime::control::{Destination, SavedFrames};
 use evaldiff_runtime::trace::{Event, InternalEvent, Observer, Tracer, Untraced};
 use evaldiff_runtime::{Failure, Fault, ITEM_WORK, Limits, Problem, Run, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Kind, Program, Span, Symbol};
@@ -77,7 +78,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn run(program: &'p Program, limits: Limits, tracer: T) -> Run {
         let store = FrameStore::<F>::new(Runtime::new(program, limits, tracer.tracing(), &CATALOG));
         let (pending, operands) = (Vec::with_capacity(16), Vec::with_capacity(32));
-        let state = State { store, pending, operands, top: Env::FIRST };
+        let state =
+            State { store, pending, operands, top: Env::FIRST, saved: SavedFrames::default() };
         let mut machine = Machine { state, tracer };
         let stopped = program.forms.iter().try_for_each(|form| machine.top_level(form)).err();
         if let Some(PlacedFault(failure, env)) = stopped.as_deref() {
@@ -93,29 +95,52 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     }
 
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
-        let env = self.state.top;
+        let (env, number) = (self.state.top, self.state.store.runtime.form);
+        self.tracer.expand(&StateView(&self.state, env));
         self.check_phrase(form.expr(), env)?;
-        match form {
+        let plan = match form {
             Form::Expr(expr) => {
                 self.emit_event(expr.span, env, Event::Start);
-                let value = self.value_of(expr, env)?;
-                self.emit_event(expr.span, env, Event::Result(value));
-                at(&expr.span, env, self.state.store.runtime.record(value))?;
+                DefinitionPlan::Evaluate(env)
             }
-            Form::Define(binding) => {
-                self.state.top = match self.begin_define(binding, env) {
-                    DefinitionPlan::Complete(later) => later,
-                    DefinitionPlan::Evaluate(inner) => {
-                        self.state.top = inner;
-                        let value = self.value_of(&binding.init, inner)?;
-                        self.end_define(binding, inner, value)?
-                    }
-                };
-                self.state.store.runtime.builtins.retire(binding.name);
+            Form::Define(binding) => self.begin_define(binding, env),
+        };
+        let finished = match plan {
+            DefinitionPlan::Complete(later) => {
+                self.state.top = later;
+                form
             }
+            DefinitionPlan::Evaluate(inner) => {
+                self.state.top = inner;
+                self.state.saved.destination =
+                    Destination { form: number, frame: (inner != env).then_some(inner) };
+                let value = self.value_of(form.expr(), inner)?;
+                self.finish_form(value)?
+            }
+        };
+        if let Form::Define(binding) = finished {
+            self.state.store.runtime.builtins.retire(binding.name);
         }
         self.state.store.runtime.form += 1;
         Ok(())
+    }
+
+    /// Gives the value to its top-level form, which a continuation may have made an earlier one than was begun.
+    #[inline(always)]
+    fn finish_form(&mut self, value: Value) -> Step<&'p Form> {
+        let (Destination { form, frame }, top) = (self.state.saved.destination, self.state.top);
+        let form = &self.state.store.runtime.program().forms[form];
+        match (form, frame) {
+            (Form::Expr(expr), _) => {
+                self.emit_event(expr.span, top, Event::Result(value));
+                at(&expr.span, top, self.state.store.runtime.record(value))?;
+            }
+            (Form::Define(binding), Some(own)) => _ = self.end_define(binding, own, value)?,
+            (Form::Define(binding), None) => {
+                self.state.top = self.end_define(binding, top, value)?
+            }
+        }
+        Ok(form)
     }
 
     fn value_of(&mut self, expr: &'p Expr, env: Env) -> Step<Value> {
@@ -138,7 +163,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             control = match control {
                 Control::Eval(expr, env) => self.eval(expr, env)?,
                 Control::Return(value) => {
-                    if Runtime::is_collection_depth(self.state.pending.len()) {
+                    let depth = self.state.pending.len();
+                    if Runtime::is_collection_depth(depth) || self.state.saved.includes(depth) {
                         at(&expr.span, env, self.state.collect_around(value))?;
                     }
                     match self.state.pending.pop() {

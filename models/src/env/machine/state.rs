@@ -1,12 +1,14 @@
 //! What the machine holds between steps, and how the collector and observers see it.
 
-use evaldiff_runtime::trace::{FrameView, MachineView};
+use evaldiff_runtime::control::{self, SavedFrames};
+use evaldiff_runtime::trace::{FrameView, MachineView, Operation, PendingWork};
 use evaldiff_runtime::{Fault, PausedBuiltin, Roots, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, Form, LetBlock, Symbol};
 
 use crate::env::{Env, Frame, FrameStore, LetrecPlan};
 
 /// What waits for a value. Each slice holds the parts that are not yet begun.
+#[derive(Clone)]
 pub(super) enum Continuation<'p> {
     Branch(&'p Expr, &'p [Expr; 3]),
     Sequence(&'p [Expr]),
@@ -22,7 +24,33 @@ pub(super) enum Continuation<'p> {
     Builtin(&'p Expr, Box<PausedBuiltin>),
 }
 
-impl Continuation<'_> {
+impl<'p> Continuation<'p> {
+    /// How many of the operands are its own, for any but a built-in.
+    pub fn operand_count(&self) -> usize {
+        match *self {
+            Continuation::Operand(call, rest) => call.children().count() - rest.len() - 1,
+            Continuation::Backward(_, done)
+            | Continuation::LetInit(_, _, done)
+            | Continuation::LetrecInit(_, _, LetrecPlan::FillTogether, done) => done,
+            _ => 0,
+        }
+    }
+
+    fn operation(&self) -> Operation<'p> {
+        match *self {
+            Continuation::Branch(expr, _) => Operation::Part(expr, 0),
+            Continuation::Sequence(rest) => Operation::Sequence(rest),
+            Continuation::Body(forms) => Operation::Body(forms),
+            Continuation::Operand(expr, _) | Continuation::LetInit(expr, ..) => {
+                Operation::Part(expr, self.operand_count())
+            }
+            Continuation::Backward(call, done) => Operation::PartFromRight(call, done),
+            Continuation::LetrecInit(block, binding, ..) => Operation::Letrec(block, binding),
+            Continuation::Assign(binding) => Operation::Assignment(binding),
+            Continuation::Builtin(call, _) => Operation::Inside(call),
+        }
+    }
+
     pub fn task(&self) -> Option<&PausedBuiltin> {
         if let Continuation::Builtin(_, task) = self { Some(task) } else { None }
     }
@@ -34,6 +62,7 @@ pub(super) struct State<'p, F> {
     pub operands: Vec<Value>,
     /// The environment of the current top-level form.
     pub top: Env,
+    pub saved: SavedFrames<(Continuation<'p>, Env)>,
 }
 
 impl<'p, F: Frame<'p>> State<'p, F> {
@@ -42,9 +71,10 @@ impl<'p, F: Frame<'p>> State<'p, F> {
         size_of_val(self.pending.as_slice()) + size_of_val(self.operands.as_slice())
     }
 
-    /// Collects garbage, if that is due, while `value` is on its way to the newest pending operation.
+    /// Collects garbage, if that is due, while `value` is on its way to the newest pending operation, which then ends.
     #[cold]
     pub fn collect_around(&mut self, value: Value) -> Result<(), Fault> {
+        self.saved.leave(self.pending.len());
         let stacks = self.stack_bytes();
         if !self.store.runtime.collection_is_due(&self.store.frames, stacks) {
             return Ok(());
@@ -55,10 +85,18 @@ impl<'p, F: Frame<'p>> State<'p, F> {
     }
 
     pub fn roots(&self, current: Env) -> Roots {
+        let mut roots = self.held(current);
+        self.saved.trace(&mut roots);
+        roots
+    }
+
+    /// All the roots that are the program's own frames and values.
+    fn held(&self, current: Env) -> Roots {
         let mut roots = Roots::default();
         roots.values(&self.operands);
         roots.record(current);
         roots.record(self.top);
+
         for (pending, env) in &self.pending {
             roots.record(*env);
             if let Continuation::Builtin(_, task) = pending {
@@ -102,11 +140,26 @@ impl<'p, F: Frame<'p>> MachineView for StateView<'_, 'p, F> {
     }
 
     fn roots(&self) -> Roots {
-        self.0.roots(self.1)
+        self.0.held(self.1)
     }
 
     fn tasks(&self) -> Vec<&PausedBuiltin> {
         self.0.pending.iter().filter_map(|(pending, _)| pending.task()).collect()
+    }
+
+    fn pending_work(&self, continuation: Value, most: usize) -> Vec<PendingWork<'_>> {
+        let heap = &self.0.store.runtime.heap;
+        let frames = control::Continuation::of(heap, continuation)
+            .into_iter()
+            .flat_map(|it| self.0.saved.frames_of(heap, it));
+        frames
+            .take(most)
+            .map(|(&(ref it, frame), operands)| PendingWork {
+                operation: it.operation(),
+                operands,
+                frame,
+            })
+            .collect()
     }
 
     fn live_frames(&self, also: &[Value]) -> Vec<bool> {

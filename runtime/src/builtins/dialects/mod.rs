@@ -2,6 +2,8 @@
 
 mod data;
 mod numbers;
+pub mod plai;
+pub mod plait;
 pub mod r5rs;
 pub mod racket;
 pub mod smol;

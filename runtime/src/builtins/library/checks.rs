@@ -45,7 +45,7 @@ fn verdict(call: &mut Call, passes: bool, relation: &str) -> ValueResult {
     Err(failure(format!("{relation} `{expected}`, but finds `{actual}`")))
 }
 
-fn failure(expected: String) -> Fault {
+pub fn failure(expected: String) -> Fault {
     Problem::Raised(prose!("a check expects {expected}")).into()
 }
 
@@ -102,7 +102,7 @@ fn satisfied(call: &mut Call, answer: Value) -> ReplyResult {
 }
 
 /// Calls `thunk`, and fails unless it has an error, which goes to `handler`.
-fn expect_error(call: &mut Call, thunk: Value, handler: Handler) -> Reply {
+pub fn expect_error(call: &mut Call, thunk: Value, handler: Handler) -> Reply {
     call.runtime.checks.expect_errors = true;
     let reply = call.pause(&[thunk], call.args, |call, result| {
         Err(failure(format!("an error, but finds `{}`", call.runtime.brief(result))))
@@ -124,7 +124,7 @@ fn message(call: &mut Call) -> ValueResult {
     if is_known { Ok(message) } else { Err(unknown_wording("exn-message")) }
 }
 
-fn unknown_wording(asker: &str) -> Fault {
+pub fn unknown_wording(asker: &str) -> Fault {
     let why = prose!(
         "`{asker}` asks for Racket's own wording of this error, which evaldiff does not have"
     );

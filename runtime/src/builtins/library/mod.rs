@@ -7,6 +7,7 @@ mod numbers;
 pub mod output;
 pub mod procedures;
 pub mod searching;
+pub mod sequences;
 mod streams;
 mod strings;
 mod tables;
@@ -14,7 +15,7 @@ mod vectors;
 
 use crate::Builtin;
 
-pub static TABLES: [(&str, &[Builtin]); 11] = [
+pub static TABLES: [(&str, &[Builtin]); 13] = [
     ("More numbers", numbers::TABLE),
     ("More lists", lists::TABLE),
     ("Searching and building", searching::TABLE),
@@ -24,6 +25,8 @@ pub static TABLES: [(&str, &[Builtin]); 11] = [
     ("Vectors and positions", vectors::TABLE),
     ("Hash tables", tables::TABLE),
     ("Promises and streams", streams::TABLE),
+    ("Sequences, for `for`", sequences::TABLE),
     ("Output and errors", output::TABLE),
+    ("Escapes and exceptions", super::control::LIBRARY),
     ("Checks", checks::TABLE),
 ];

@@ -20,7 +20,7 @@ pub static TABLE: &[Builtin] = &[
     direct("write-char", "char", "`display`", |call| call.char(call[0]).and_then(|_| print(call, call[0], Style::Display, ""))).prints(),
     direct("flush-output flush-output-port", "", "nothing", |_| Ok(Value::Void)),
     direct("eopl:error errorf", "who [template] x ...", "ends the run as `raised`, with a formatted message", |call| Err(Problem::raised(error_message(call)?))),
-    direct("raise", "x", "ends the run as `raised`", |call| Err(call.runtime.raise_value(call[0]))),
+    direct("raise", "x", "raises it, which ends the run as `raised` unless it is handled", |call| Err(call.runtime.raise_value(call[0]))),
     direct("assert", "x", "`raised` if it is `#f`", |call| if call[0].is_true() { Ok(Value::Void) } else { Err(Problem::Raised("an assertion fails".into()).into()) }),
 ];
 

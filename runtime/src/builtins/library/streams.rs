@@ -20,7 +20,7 @@ pub static TABLE: &[Builtin] = &[
     calling("stream-rest", "stream", "the rest", |call| open(call, &[], rest)),
     calling("stream-ref", "stream k", "the item at `k`, from 0", |call| call.count(call[1]).and_then(|_| open(call, &call.args[1..], item))),
     calling("stream->list", "stream", "all the items", |call| open(call, &[Value::Null], gather)),
-    calling("#%open-stream", "stream", "", opened),
+    calling("open-stream", "stream", "", opened),
 ];
 
 /// What to do with an opened stream, given the values that were held for it.
@@ -65,7 +65,7 @@ fn check_pair(call: &mut Call, stream: Value) -> Result<(), Fault> {
 }
 
 fn open_later(call: &Call, stream: Value, held: &[Value], then: WithStream) -> Reply {
-    call.pause(&[call.usual("#%open-stream"), stream], held, then)
+    call.pause(&[call.usual("open-stream"), stream], held, then)
 }
 
 /// The call that gives an opened stream's first item, and the rest, not yet forced.

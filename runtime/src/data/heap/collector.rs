@@ -91,6 +91,7 @@ impl Heap<'_> {
                     }
                     Value::Promise(at) => visit(&self.promises, promises, at.id(), &mut roots),
                     Value::Trie(at) => visit(&self.nodes, nodes, at.id(), &mut roots),
+                    Value::Record(number) => roots.record(Id(number as u32)),
                     _ => {}
                 }
             }

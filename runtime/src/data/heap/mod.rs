@@ -3,7 +3,7 @@
 pub(crate) mod collector;
 
 use evaldiff_syntax::descriptor::HashTableKind;
-use evaldiff_syntax::{Expr, Lambda, Number, Tag};
+use evaldiff_syntax::{Descriptor, Expr, Lambda, Number, Tag};
 
 use super::table::TrieNode;
 use super::text::Text;
@@ -204,7 +204,11 @@ impl<'p> Heap<'p> {
     }
 
     pub fn is_procedure(&self, value: Value) -> bool {
-        value.is_procedure() || self.tag(value) == Some(Tag::PARTIAL)
+        value.is_procedure()
+            || matches!(
+                self.tag(value).map(Tag::get),
+                Some(Descriptor::Partial | Descriptor::Continuation)
+            )
     }
 
     pub fn table(&self, value: Value) -> Option<HashTableKind> {
@@ -232,7 +236,10 @@ impl<'p> Heap<'p> {
         match value {
             Value::Pair(handle) | Value::MutablePair(handle) => &self.pairs[handle.id()],
             Value::Vector(handle) => self.vector(handle),
-            Value::Block(handle) if self.table(value).is_none() => &self.vector(handle)[1..],
+            Value::Block(handle) => match self.tag(value).map(Tag::get) {
+                Some(Descriptor::Table(_) | Descriptor::Continuation) => &[],
+                _ => &self.vector(handle)[1..],
+            },
             Value::Box(handle) => std::slice::from_ref(&self.boxes[handle.id()]),
             _ => &[],
         }

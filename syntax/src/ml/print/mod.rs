@@ -85,7 +85,7 @@ impl Printer {
     fn spelling(&self, name: Symbol) -> Option<&'static str> {
         match name.as_ml() {
             Some(own) => self.hiding.iter().all(|bound| bound.as_str() != own).then_some(own),
-            None => Some(name.unprefixed()),
+            None => Some(name.as_str()),
         }
     }
 
@@ -202,7 +202,7 @@ impl Printer {
     }
 
     fn name(&mut self, name: Symbol) -> &mut Self {
-        match name.unprefixed() {
+        match name.as_str() {
             "undefined" if name.unreserved().is_some() => self.put("<undefined>"),
             text if is_operator(text) => self.put("( ").put(text).put(" )"),
             text => self.put(text),
