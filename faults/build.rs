@@ -23,6 +23,9 @@ struct Fault {
     mistake: String,
     /// The file, or folder of files, that holds each piece exactly once.
     source: String,
+    /// Whether only a program with a continuation can show it.
+    #[serde(default)]
+    needs_continuations: bool,
     /// Each is a piece of the source, and what takes its place.
     patches: Vec<[String; 2]>,
 }
@@ -60,7 +63,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         toml::from_str::<Table>(&fs::read_to_string("faults.toml")?)?.fault.iter().enumerate()
     {
         plant(fault, number, &out.join(&fault.source))?;
-        let Fault { name, model, mistake, .. } = fault;
+        let Fault { name, model, mistake, needs_continuations, .. } = fault;
         let evaluator = if model == "subst" {
             model.clone()
         } else {
@@ -68,7 +71,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         };
         writeln!(
             generated,
-            "Planted {{ number: {number}, name: {name:?}, model: {model:?}, mistake: {mistake:?}, evaluator: {evaluator}::run }},"
+            "Planted {{ number: {number}, name: {name:?}, model: {model:?}, mistake: {mistake:?}, needs_continuations: {needs_continuations},  evaluator: {evaluator}::run }},"
         )?;
     }
     Ok(fs::write(out.join("planted.rs"), generated + "];\n")?)

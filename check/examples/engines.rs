@@ -26,8 +26,16 @@ standard leaves open, such as an early read. A *lack* is an error on the least u
 `vector-ref`, but refuses even the index 0. Its `equal?` on strings fails for that reason too. Racket's fault with `,@` is its
 optimiser's, for which `(car (cdr (list* 0 (list 7))))` is `(7)`. Elk and SigScheme cannot be asked for their versions.
 
-| engine | version | standard | model | faults |
-|---|---|---|---|--:|";
+The column *re-entry* has each system's answer to this program. It is 10 if `letrec` assigns all its variables at the end,
+as R5RS and R7RS describe it, and 99 if it assigns each in turn. It is empty for a system whose continuations cannot come back.
+
+```scheme
+(letrec ((level 10) (again (call/cc (lambda (k) k))))
+  (if (procedure? again) (begin (set! level 99) (again 0)) level))
+```
+
+| engine | version | standard | model | re-entry | faults |
+|---|---|---|---|--:|--:|";
 
 /// The fields of `check --json` that the page shows.
 #[derive(Deserialize)]
@@ -39,7 +47,16 @@ struct EngineReport {
     lacks: Vec<String>,
     loose: Vec<String>,
     freedoms: Vec<String>,
+    reentry: Vec<Reentry>,
     mismatches: Vec<Fault>,
+}
+
+#[derive(Deserialize)]
+struct Reentry {
+    cause: String,
+    choice: String,
+    setting: Option<String>,
+    actual: String,
 }
 
 #[derive(Deserialize)]
@@ -59,7 +76,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         let version = report.version.as_deref().unwrap_or("");
         let model = report.composed.as_ref().map_or(String::new(), |model| format!("`{model}`"));
         let faults = report.mismatches.len();
-        rows += &format!("| [{name}](#{name}) | {version} | {standard} | {model} | {faults} |\n");
+        let reentry = report
+            .reentry
+            .iter()
+            .find(|it| it.cause == "letrec-re-entry")
+            .map_or("", |it| &it.actual);
+        rows += &format!(
+            "| [{name}](#{name}) | {version} | {standard} | {model} | {reentry} | {faults} |\n"
+        );
         sections += &section(name, &report);
     }
     print!("{INTRODUCTION}\n{rows}{sections}");
@@ -81,10 +105,14 @@ fn check_engine(engine: InstalledScheme) -> Result<EngineReport, Box<dyn Error>>
 fn section(name: &str, report: &EngineReport) -> String {
     let as_code = |names: &[String]| names.iter().map(|name| format!("`{name}`")).join(", ");
     let wrapping = evaldiff_prose::wrapping(120).subsequent_indent("  ");
+    let as_setting = |it: &Reentry| {
+        format!("{}={}", it.choice, it.setting.as_deref().unwrap_or("none that fits"))
+    };
     let mut text = format!("\n## {name}\n\n");
     for (label, list) in [
         ("Equally near rows", as_code(&report.ties)),
         ("No one setting fits", as_code(&report.unfit)),
+        ("Re-enters as under", as_code(&report.reentry.iter().map(as_setting).collect_vec())),
         ("Lacks", as_code(&report.lacks)),
         ("Loose", report.loose.join("; ")),
         ("Freedoms", report.freedoms.join("; ")),

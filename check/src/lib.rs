@@ -25,6 +25,7 @@ mod notation;
 pub mod ocaml;
 #[cfg(feature = "processes")]
 mod outside;
+mod prelude;
 mod report;
 mod suite;
 mod tested;
@@ -35,16 +36,19 @@ use std::time::Duration;
 pub use answer::{Answer, Interpreter};
 pub use clock::{CheckClock, Interruptible, Interruption, Progress, WaitLimit};
 use evaldiff_oracle::Model;
+use evaldiff_search::hunt::FeatureShares;
 pub use grade::{Assignment, InstructorProgram, Rubric, Weights};
 use judge::Freedom;
 pub use judge::{AnswerFit, Banner, ExpectedAnswer, best_fitting, misfits};
 pub use language::Requirement;
 use language::{Part, Parts};
 pub use notation::{CourseSyntax, Notation, ProgramText};
-#[cfg(feature = "processes")]
-pub use outside::{CommandOptions, InstalledScheme, ProcessReuse};
+pub use prelude::Prelude;
 pub use report::{Report, SetupFailure, Verdict};
 pub use suite::check;
+
+#[cfg(feature = "processes")]
+pub use outside::{CommandOptions, InstalledScheme, ProcessReuse};
 
 pub const DEFAULT_PROGRAMS: u64 = 3_000;
 
@@ -53,6 +57,8 @@ pub struct Options {
     /// How many generated programs to compare.
     pub programs: u64,
     pub seed: u64,
+    /// For the check of a dialect.
+    pub features: FeatureShares,
     pub against: Option<Model>,
     pub standard: SchemeStandard,
     pub required: Vec<Requirement>,
@@ -66,6 +72,7 @@ impl Default for Options {
         Options {
             programs: DEFAULT_PROGRAMS,
             seed: 1,
+            features: FeatureShares::USUAL,
             against: None,
             standard: SchemeStandard::None,
             required: Vec::new(),

@@ -11,7 +11,9 @@ use crate::grade::{Grade, Rubric};
 use crate::judge::{Leniencies, Mismatch, WrongCallKind};
 use crate::language::{Listing, Part, Parts};
 use crate::notation::SpellingQuirks;
-use crate::suite::{Belief, DepthTest, FeatureSupport, Identification, Mistake, ProgramClass};
+use crate::suite::{
+    Belief, DepthTest, FeatureSupport, Identification, Mistake, ProgramClass, ReentryAnswer,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TestId {
@@ -168,6 +170,8 @@ pub struct Report {
     pub setup_failure: Option<SetupFailure>,
     /// A real Scheme's name, and its version if that is known.
     pub engine: Option<(&'static str, Option<String>)>,
+    /// The name of the file, if a macro in it is what was checked.
+    pub prelude: Option<String>,
     pub(crate) options: Options,
     pub(crate) spelling: SpellingQuirks,
     pub(crate) grade: Option<Grade>,
@@ -181,6 +185,7 @@ pub struct Report {
     pub(crate) leniencies: Leniencies,
     pub(crate) identification: Option<Identification>,
     pub(crate) beliefs: Vec<Belief>,
+    pub(crate) reentries: Vec<ReentryAnswer>,
     pub(crate) counts: ProgramCounts,
     /// How many programs overran a short try, and were answered at a later one.
     pub(crate) retried: u64,

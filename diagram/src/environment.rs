@@ -363,6 +363,7 @@ impl PictureBuilder<'_, '_> {
                 _ => None,
             }),
             Value::Box(_) if is_ml => Some("ref"),
+            Value::Vector(_) if is_ml => Some("array"),
             Value::Promise(at) if is_ml => Some(match runtime.heap.promise(at) {
                 Promise::Forced(_) => "forced lazy",
                 Promise::Failed(_) => "failed lazy",

@@ -31,6 +31,7 @@ pub struct Planted {
     pub name: &'static str,
     pub model: &'static str,
     pub mistake: &'static str,
+    pub needs_continuations: bool,
     number: usize,
     evaluator: Evaluator,
 }
@@ -89,6 +90,15 @@ impl Planted {
         self.model.parse().expect("faults.toml names real models")
     }
 
+    fn program(&self, seed: u64, index: u64) -> Program {
+        let continuations = if self.needs_continuations { 100 } else { 0 };
+        generate::from_seed(
+            seed,
+            index,
+            generate::Options { continuations, ..generate::Options::default() },
+        )
+    }
+
     pub fn run(&self, program: &Program, limits: Limits) -> Run {
         ACTIVE.set(Some(self.number));
         MEMORY.with_borrow_mut(HashMap::clear);
@@ -109,7 +119,7 @@ impl Planted {
     pub fn hunt(&self, seed: u64) -> Option<u64> {
         let models = Model::defaults();
         (1..=MAX_PROGRAMS).find(|count| {
-            let program = generate::from_seed(seed, count - 1, generate::Options::default());
+            let program = self.program(seed, count - 1);
             std::hint::black_box(models.topics(&program));
             self.is_caught_by(&program)
         })
@@ -118,8 +128,7 @@ impl Planted {
     /// For each seed, how soon a generated program catches the fault, if one does in time.
     pub fn catches(&self) -> Vec<Option<Catch>> {
         let catch = |seed: u64| {
-            let programs = (0..MAX_PROGRAMS)
-                .map(|index| generate::from_seed(seed, index, generate::Options::default()));
+            let programs = (0..MAX_PROGRAMS).map(|index| self.program(seed, index));
             let catching: Vec<(Program, u64)> = programs
                 .zip(1..)
                 .filter(|(program, _)| self.is_caught_by(program))

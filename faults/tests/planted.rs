@@ -3,8 +3,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use evaldiff_check::{
-    Answer, CheckClock, CommandOptions, CourseSyntax, DEFAULT_PROGRAMS, Interpreter, Interruption,
-    Options, ProgramText, SchemeStandard, WaitLimit, check, formats,
+    Answer, CheckClock, CommandOptions, DEFAULT_PROGRAMS, Interpreter, Interruption, Options,
+    ProgramText, WaitLimit, check, formats,
 };
 use evaldiff_faults::{FAULTS, MAX_SIZE, page};
 use evaldiff_oracle::Model;
@@ -52,12 +52,10 @@ fn checked_by(
 ) -> Value {
     let options = Options {
         programs,
-        seed: 1,
         against,
-        standard: SchemeStandard::None,
         required: vec!["arity".parse().unwrap()],
-        syntax: CourseSyntax::default(),
         timeout: Duration::from_secs(60),
+        ..Options::default()
     };
     let report = check(interpreter, &options, None, clock, &|_| {});
     serde_json::to_value(formats::json(&report, 1)).unwrap()
@@ -128,15 +126,21 @@ fn check_reports_each_other_fault_once_and_small() {
 }
 
 fn assert_reported_once_and_small(is_chosen: fn(usize) -> bool) {
-    FAULTS.par_iter().enumerate().filter(|it| is_chosen(it.0)).for_each(|(_, fault)| {
-        let interpreter = InProcess(|program: &Program, limits| fault.run(program, limits));
-        let result = checked(&interpreter, DEFAULT_PROGRAMS, Some(fault.model.parse().unwrap()));
-        assert_eq!(result["verdict"], "mismatch", "{}", fault.name);
-        let [only] = result["mismatches"].as_array().unwrap().as_slice() else {
-            panic!("{}: {}", fault.name, result["mismatches"])
-        };
-        assert!(only["size"].as_u64().unwrap() <= MAX_SIZE as u64, "{}", fault.name);
-    });
+    // `check` generates no programs with continuations.
+    FAULTS
+        .par_iter()
+        .enumerate()
+        .filter(|it| is_chosen(it.0) && !it.1.needs_continuations)
+        .for_each(|(_, fault)| {
+            let interpreter = InProcess(|program: &Program, limits| fault.run(program, limits));
+            let result =
+                checked(&interpreter, DEFAULT_PROGRAMS, Some(fault.model.parse().unwrap()));
+            assert_eq!(result["verdict"], "mismatch", "{}", fault.name);
+            let [only] = result["mismatches"].as_array().unwrap().as_slice() else {
+                panic!("{}: {}", fault.name, result["mismatches"])
+            };
+            assert!(only["size"].as_u64().unwrap() <= MAX_SIZE as u64, "{}", fault.name);
+        });
 }
 
 #[test]

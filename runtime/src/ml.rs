@@ -54,7 +54,9 @@ impl Heap<'_> {
             && match value {
                 Value::Pair(pair) => self.pair(pair) == [Value::Undefined; 2],
                 Value::Box(contents) => self.unbox(contents) == Value::Undefined,
-                Value::Block(block) => self.vector(block) == [Value::Undefined],
+                Value::Block(block) | Value::Vector(block) => {
+                    self.vector(block) == [Value::Undefined]
+                }
                 _ => false,
             }
     }

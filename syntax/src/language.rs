@@ -21,6 +21,7 @@ pub(crate) struct ReaderFindings {
     /// Whether the program has a form that may print as less than it was read from.
     pub has_larger_forms: bool,
     pub expansions: Vec<ExpansionStep>,
+    pub top_level_macros: Vec<Symbol>,
 }
 
 /// One use of a macro of the user's, and what it was rewritten to. Only the outlines of large forms are kept.
@@ -77,6 +78,11 @@ impl LanguageFacts {
     /// In the order of their forms.
     pub fn expansions(&self) -> &[ExpansionStep] {
         self.0.as_ref().map_or(&[], |findings| &findings.expansions)
+    }
+
+    /// The macros that the program's own file has defined by its end, in alphabetical order.
+    pub fn top_level_macros(&self) -> &[Symbol] {
+        self.0.as_ref().map_or(&[], |findings| &findings.top_level_macros)
     }
 
     pub fn caveats(&self) -> &[Caveat] {

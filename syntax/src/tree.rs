@@ -290,7 +290,7 @@ impl Expr {
         if let Kind::If(parts) = &self.kind { Some(parts) } else { None }
     }
 
-    pub(crate) fn as_literal(&self) -> Option<&DatumKind> {
+    pub fn as_literal(&self) -> Option<&DatumKind> {
         if let Kind::Literal(datum) = &self.kind { Some(&datum.kind) } else { None }
     }
 

@@ -32,6 +32,14 @@ fn every_claim_about_a_generated_program_is_true() {
 }
 
 #[test]
+fn every_claim_about_a_program_with_continuations_is_true() {
+    let options = generate::Options { continuations: 100, ..Default::default() };
+    holds_for_each_index(|index| {
+        evaldiff_explain::properties::claims_are_true(&generate::from_seed(2027, index, options))
+    });
+}
+
+#[test]
 fn every_claim_of_a_hunt_under_the_students_models_is_true() {
     let sets = [Model::students()];
     holds_for_each_index(|index| {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use evaldiff_check::conformance::DialectGenerator;
 use evaldiff_runtime::builtins::GROUPS;
+use evaldiff_search::hunt::FeatureShares;
 use evaldiff_syntax::{Dialect, Keyword};
 
 use crate::support::evaldiff;
@@ -56,6 +57,42 @@ fn guile_agrees_on_plain_scheme() {
     assert_conforms("guile", "plain", 5000);
 }
 
+/// Nearly all of these programs finish.
+fn assert_control_conforms(engine: &str, dialect: &str, programs: &str) {
+    let ran = evaldiff(&[
+        "check",
+        "--engine",
+        engine,
+        "--dialect",
+        dialect,
+        "--features",
+        "continuations",
+        "--programs",
+        programs,
+        "--jobs",
+        "1",
+        "--json",
+    ]);
+    let result = ran.json();
+    assert_eq!(result["mismatches"], serde_json::json!([]), "{dialect}");
+    assert!(
+        result["finished"].as_f64().unwrap() > 0.9 * programs.parse::<f64>().unwrap(),
+        "{result}"
+    );
+}
+
+#[test]
+#[ignore = "needs racket"]
+fn racket_agrees_on_continuations_and_macros() {
+    assert_control_conforms("racket", "racket", "150");
+}
+
+#[test]
+#[ignore = "needs guile"]
+fn guile_agrees_on_continuations_and_macros() {
+    assert_control_conforms("guile", "plain", "500");
+}
+
 #[test]
 #[ignore = "needs racket"]
 fn a_model_that_is_not_the_native_one_is_caught() {
@@ -83,7 +120,7 @@ fn a_dialect_is_checked_only_by_its_own_system() {
 fn the_programs_use_every_form_and_built_in_that_a_dialect_has() {
     for name in ["racket", "htdp/isl+", "r5rs", "plain"] {
         let dialect = Dialect::named(name).unwrap();
-        let generator = DialectGenerator::new(dialect);
+        let generator = DialectGenerator::new(dialect, FeatureShares::USUAL);
         let texts: String =
             (0..20_000).map(|index| generator.sample(1, index).text() + "\n").collect();
         let used: BTreeSet<&str> =

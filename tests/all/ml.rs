@@ -75,7 +75,7 @@ fn what_the_notation_lacks_is_refused_by_name() {
         ("let open List in 1", "`open`"),
         ("object end", "`object`"),
         ("let f ~x = x", "labels"),
-        ("[| 1 |]", "arrays"),
+        ("List.(length [])", "local opens"),
         ("`A", "polymorphic variants"),
         ("let ( let* ) o f = f o", "binding operators"),
         ("(1 :> int)", "coercions"),

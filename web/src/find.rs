@@ -44,7 +44,7 @@ pub fn search(job: &Job, round: u64, seen: &[String]) -> Result<SearchRound, Pro
         &models,
         Notation::Scheme,
         round,
-        FeatureShares::USUAL,
+        FeatureShares::NONE,
     ));
     let programs = (0..PROGRAMS_IN_A_ROUND).filter_map(|index| source.get(index)).collect_vec();
     let written = |program: &Program| {

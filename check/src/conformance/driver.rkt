@@ -78,7 +78,8 @@
 (define (shared-form form)
   (define datum (syntax->datum form))
   (define (rebuilt items) (datum->syntax #f items form))
-  (cond [(not (and (pair? datum) (memq (car datum) '(define define-struct struct)))) (rebuilt `(show ,form))]
+  (cond [(not (and (pair? datum) (symbol? (car datum)) (regexp-match? #rx"^(define.*|struct)$" (symbol->string (car datum)))))
+         (rebuilt `(show ,form))]
         [(and (eq? (car datum) 'define) (symbol? (cadr datum)) (not (and (pair? (caddr datum)) (eq? (caaddr datum) 'lambda))))
          (rebuilt `(define ,(cadr datum) (attempt ,(caddr (syntax->list form)))))]
         [else form]))

@@ -1,6 +1,7 @@
 //! Programs that use a dialect's forms and built-ins, mostly rightly and sometimes not.
 
 use evaldiff_runtime::{SeededRandom, split_mix};
+use evaldiff_search::hunt::FeatureShares;
 use evaldiff_syntax::Dialect;
 use itertools::Itertools;
 
@@ -18,12 +19,16 @@ const CHECKED: usize = 40;
 pub struct DialectGenerator {
     pub(super) dialect: &'static Dialect,
     grammar: Grammar,
+    /// For programs with continuations and macros, and the percentage that are such.
+    control: Option<(Grammar, u8)>,
 }
+
+type Globals = Vec<(&'static str, String)>;
 
 pub struct SampleProgram {
     header: String,
     /// Each of the variables that any expression may mention, with its definition.
-    globals: Vec<(&'static str, String)>,
+    globals: Globals,
     statements: Vec<String>,
     /// Each expression in it that is no leaf, as a statement of its own.
     expressions: Vec<String>,
@@ -31,26 +36,33 @@ pub struct SampleProgram {
 
 struct ProgramBuilder<'g> {
     generator: &'g DialectGenerator,
+    grammar: &'g Grammar,
     random: SeededRandom,
     expressions: Vec<String>,
 }
 
 impl DialectGenerator {
-    pub fn new(dialect: &'static Dialect) -> DialectGenerator {
-        DialectGenerator { dialect, grammar: Grammar::of(dialect) }
+    pub fn new(dialect: &'static Dialect, features: FeatureShares) -> DialectGenerator {
+        let control = Grammar::of_control(dialect).map(|grammar| (grammar, features.continuations));
+        DialectGenerator { dialect, grammar: Grammar::of(dialect), control }
     }
 
     /// It depends only on the seed and the index.
     pub fn sample(&self, mut seed: u64, index: u64) -> SampleProgram {
         let random = SeededRandom(split_mix(&mut seed) ^ index.wrapping_mul(0x2545_f491_4f6c_dd1d));
-        let mut builder = ProgramBuilder { generator: self, random, expressions: Vec::new() };
-        let globals = GLOBALS.into_iter().filter(|name| self.grammar.has(name));
-        let globals: Vec<_> = globals.map(|name| (name, builder.global(name))).collect();
-        let last = builder.random.below(3);
-        let mut statements = (0..=last).map(|at| builder.statement(at)).collect_vec();
-        if builder.random.below(CHECKED) == 0 && self.grammar.has("check") {
-            statements.push(builder.of_kind("check", 2));
-        }
+        let mut builder = ProgramBuilder {
+            generator: self,
+            grammar: &self.grammar,
+            random,
+            expressions: Vec::new(),
+        };
+        let (globals, statements) = match &self.control {
+            Some((grammar, share)) if builder.random.below(100) < usize::from(*share) => {
+                builder.grammar = grammar;
+                builder.program_of_control()
+            }
+            _ => builder.program(),
+        };
         let expressions = builder.expressions.iter().map(|it| self.shown(it)).collect();
         let header = if self.dialect.is_of_racket() {
             format!("#lang {}\n", self.dialect.name)
@@ -67,7 +79,9 @@ impl DialectGenerator {
 
     /// The grammar's programs are strict, and are fitted to a dialect by the list of its names.
     pub(super) fn has_programs_for(dialect: &Dialect) -> bool {
-        !dialect.is_lazy() && !dialect.name.starts_with("smol/") && dialect.name != "plai"
+        !dialect.is_lazy()
+            && !dialect.name.starts_with("smol/")
+            && !["plai", "plait"].contains(&dialect.name)
     }
 
     /// Some of Racket's languages show no value unless they are told to.
@@ -84,20 +98,44 @@ impl ProgramBuilder<'_> {
         items[self.random.below(items.len())]
     }
 
+    fn program(&mut self) -> (Globals, Vec<String>) {
+        let globals = GLOBALS.into_iter().filter(|name| self.grammar.has(name));
+        let globals = globals.map(|name| (name, self.global(name))).collect();
+        let last = self.random.below(3);
+        let mut statements = (0..=last).map(|at| self.statement(at)).collect_vec();
+        if self.random.below(CHECKED) == 0 && self.grammar.has("check") {
+            statements.push(self.of_kind("check", 2));
+        }
+        (globals, statements)
+    }
+
+    /// It has several statements, so that a later one can come back into an earlier one.
+    fn program_of_control(&mut self) -> (Globals, Vec<String>) {
+        let named = |&definition: &&'static str| {
+            Some((words(definition).filter(|it| !it.is_empty()).nth(1)?, definition.to_owned()))
+        };
+        let globals =
+            self.grammar.templates("definitions").leaves.iter().filter_map(named).collect();
+        let last = 1 + self.random.below(2);
+        (globals, (0..=last).map(|at| self.written_statement(at, 2 + at % 2)).collect())
+    }
+
+    fn written_statement(&mut self, position: usize, depth: usize) -> String {
+        let shown = self.generator.shown("{}");
+        let (before, after) = shown.split_once("{}").unwrap_or_default();
+        let text = self.of_kind("statement", depth).replace('$', &position.to_string());
+        text.replace("<<", before).replace(">>", after)
+    }
+
     fn global(&mut self, name: &str) -> String {
-        let init = self.one_of(&self.generator.grammar.templates(name).leaves);
+        let init = self.one_of(&self.grammar.templates(name).leaves);
         format!("(define {name} {init})")
     }
 
     fn statement(&mut self, position: usize) -> String {
         let depth = 1 + self.random.below(2);
         let expression = match self.random.below(8) {
-            0 => {
-                let shown = self.generator.shown("{}");
-                let (before, after) = shown.split_once("{}").unwrap_or_default();
-                let text = self.of_kind("statement", depth).replace('$', &position.to_string());
-                return text.replace("<<", before).replace(">>", after);
-            }
+            0 => return self.written_statement(position, depth),
             1..=3 => self.of_kind("form", depth),
             _ => self.call(depth),
         };
@@ -106,7 +144,7 @@ impl ProgramBuilder<'_> {
 
     /// A call of any built-in, by its signature.
     fn call(&mut self, depth: usize) -> String {
-        let (name, signature) = self.one_of(&self.generator.grammar.signatures);
+        let (name, signature) = self.one_of(&self.grammar.signatures);
         let mut kinds: Vec<&str> = Vec::new();
         for word in signature.split_whitespace() {
             match (word, word.strip_prefix('[')) {
@@ -144,7 +182,7 @@ impl ProgramBuilder<'_> {
     }
 
     fn of_kind(&mut self, kind: &str, depth: usize) -> String {
-        let templates = self.generator.grammar.templates(kind);
+        let templates = self.grammar.templates(kind);
         let is_leaf = templates.branches.is_empty()
             || !templates.leaves.is_empty() && (depth == 0 || self.random.below(3) == 0);
         let mut rest = match templates.refused.is_empty() || self.random.below(REFUSED) > 0 {
@@ -180,8 +218,13 @@ impl SampleProgram {
     }
 
     fn program_of(&self, body: &str) -> String {
-        let used = self.globals.iter().filter(|(name, _)| words(body).any(|word| word == *name));
-        let definitions: String = used.map(|(_, definition)| format!("{definition}\n")).collect();
-        format!("{}{definitions}{body}", self.header)
+        // A definition mentions only those before it.
+        let mut text = body.to_owned();
+        for (name, definition) in self.globals.iter().rev() {
+            if words(&text).any(|word| word == *name) {
+                text = format!("{definition}\n{text}");
+            }
+        }
+        format!("{}{text}", self.header)
     }
 }

@@ -29,7 +29,7 @@ pub(super) struct Templates {
 }
 
 /// The templates under each heading, without those that are marked for other dialects.
-fn sections(dialect: &Dialect) -> BTreeMap<&'static str, Vec<&'static str>> {
+fn sections(text: &'static str, dialect: &Dialect) -> BTreeMap<&'static str, Vec<&'static str>> {
     let is_for_it = |template: &'static str| match template.split_once(' ') {
         Some(("@racket", rest)) => dialect.is_of_racket().then_some(rest),
         Some((mark, rest)) if mark.starts_with('@') => (!dialect.is_of_racket()).then_some(rest),
@@ -40,7 +40,7 @@ fn sections(dialect: &Dialect) -> BTreeMap<&'static str, Vec<&'static str>> {
         let lines = lines.lines().filter(|line| !line.is_empty() && !line.starts_with(';'));
         Some((heading, lines.flat_map(|line| line.split(" | ")).filter_map(is_for_it).collect()))
     };
-    include_str!("grammar.txt").split("\n[").skip(1).filter_map(section).collect()
+    text.split("\n[").skip(1).filter_map(section).collect()
 }
 
 /// The names in a text, with the kinds of its holes among them.
@@ -56,7 +56,7 @@ pub(super) fn split_at_hole(template: &str) -> Option<(&str, &str, &str)> {
 
 impl Grammar {
     pub fn of(dialect: &'static Dialect) -> Grammar {
-        let mut sections = sections(dialect);
+        let mut sections = sections(include_str!("grammar.txt"), dialect);
         let only_as_written = sections.remove("only as written").unwrap_or_default();
         let is_known =
             |word: &str| dialect.group_of(word).is_some() || Keyword::from_name(word).is_some();
@@ -89,6 +89,21 @@ impl Grammar {
             }
         }
         grammar
+    }
+
+    /// The templates of `control.txt`, if the dialect has all that they use.
+    pub fn of_control(dialect: &Dialect) -> Option<Grammar> {
+        let sorted = |(kind, all): (&'static str, Vec<&'static str>)| {
+            let (branches, leaves) = all.into_iter().partition(|it| it.contains('{'));
+            (kind, Templates { leaves, branches, refused: Vec::new() })
+        };
+        let kinds =
+            sections(include_str!("control.txt"), dialect).into_iter().map(sorted).collect();
+        (dialect.is_plain() || dialect.name.starts_with("racket")).then_some(Grammar {
+            kinds,
+            signatures: Vec::new(),
+            lenient: Vec::new(),
+        })
     }
 
     /// An operand of which the grammar says nothing may be anything.

@@ -54,8 +54,12 @@ pub fn check(
         left_open: 0,
     };
     let wait = WaitLimit { limit: options.timeout, clock };
-    let check =
-        RealSystemComparer { system, generator: DialectGenerator::new(dialect), against, wait };
+    let check = RealSystemComparer {
+        system,
+        generator: DialectGenerator::new(dialect, options.features),
+        against,
+        wait,
+    };
     let result = check.compare(options, &mut report, progress);
     report.comparison.finish(result)?;
     Ok(report)

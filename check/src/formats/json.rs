@@ -9,7 +9,9 @@ use crate::grade::{Grade, TestScore, flags_to_grade_by};
 use crate::judge::Mismatch;
 use crate::language::{Listing, Part};
 use crate::report::{Bug, Report, SetupFailure, TestId};
-use crate::suite::{Belief, FittingSettings, Identification, InferredSetting, TieBreakingFeatures};
+use crate::suite::{
+    Belief, FittingSettings, Identification, InferredSetting, ReentryAnswer, TieBreakingFeatures,
+};
 
 pub fn json(report: &Report, format: u64) -> Value {
     let unidentified = Identification::default();
@@ -38,6 +40,7 @@ pub fn json(report: &Report, format: u64) -> Value {
         "unfit": Value::from_iter(unfit.map(|it| it.choice.name())),
         "evidence": by_choice(&|it| it.evidence.iter().map(|it| evidence(it, report)).collect()),
         "beliefs": Value::from_iter(report.beliefs.iter().map(|it| belief(it, report))),
+                "reentry": Value::from_iter(report.reentries.iter().map(|it| reentry(it, report))),
         "lacks": report.lacks(),
         "broken": report.broken(),
         "loose": Vec::from_iter(report.leniencies.loose.keys()),
@@ -98,6 +101,19 @@ fn belief(Belief { cause, model, evidence: (program, answer) }: &Belief, report:
         "choice": cause.choice().name(),
         "setting": model.choices().setting(cause.choice()),
         "model": model.to_string(),
+        "program": report.spelled(program),
+        "actual": answer.to_string(),
+    })
+}
+
+fn reentry(
+    ReentryAnswer { cause, evidence: (program, answer), setting }: &ReentryAnswer,
+    report: &Report,
+) -> Value {
+    json!({
+        "cause": cause.name(),
+        "choice": cause.choice().name(),
+        "setting": setting,
         "program": report.spelled(program),
         "actual": answer.to_string(),
     })

@@ -1,5 +1,6 @@
 //! What `check` prints.
 
+use evaldiff_oracle::choices::Choice;
 use evaldiff_prose::terminal::{bold, paragraph, table};
 use evaldiff_prose::{counted, grouped, listed, thousands, visible};
 use itertools::Itertools;
@@ -11,15 +12,20 @@ use crate::judge::Mismatch;
 use crate::language::Listing;
 use crate::report::{Bug, Report, SetupFailure, TestId, Verdict};
 use crate::suite::{
-    Belief, FittingSettings, Identification, InferredSetting, LACKING, TieBreakingFeatures,
-    UNWRITABLE,
+    Belief, FittingSettings, Identification, InferredSetting, LACKING, ReentryAnswer,
+    TieBreakingFeatures, UNWRITABLE,
 };
+
+const CHOICES_OF_LETREC: [Choice; 4] =
+    [Choice::ClosureIdentity, Choice::LetrecInits, Choice::LetrecAssign, Choice::EarlyUse];
 
 pub fn text(report: &Report) -> String {
     let mut text = match &report.engine {
         Some((name, Some(version))) => format!("{name} {}, at its top level\n\n", visible(version)),
         Some((name, None)) => format!("{name}, at its top level\n\n"),
-        None => String::new(),
+        None => report.prelude.as_ref().map_or(String::new(), |name| {
+            format!("the macros of {}, under standard Scheme\n", visible(name))
+        }),
     };
     let score = report.grade.as_ref().map_or(String::new(), |grade| score(grade, report));
     if let Some(SetupFailure::Unusable(failure)) = &report.setup_failure {
@@ -30,12 +36,16 @@ pub fn text(report: &Report) -> String {
         text += &model(identification, report);
     }
     text.extend(report.beliefs.iter().map(|it| belief(it, report)));
+    text += &reentries(report);
     text += &program_counts(report);
-    text += &tests_not_run(report, TestOutcome::Skipped, "Skipped (not required)");
+    if report.prelude.is_none() {
+        text += &tests_not_run(report, TestOutcome::Skipped, "Skipped (not required)");
+    }
     text += &tests_not_run(report, TestOutcome::Blocked, "Blocked (could not be run)");
     let has_flags = report.options.against.is_some() && !report.options.required.is_empty();
     if !has_flags
         && report.engine.is_none()
+        && report.prelude.is_none()
         && let Some(flags) = flags_to_grade_by(report)
     {
         let heading = bold("To grade a class by what this interpreter has right, add");
@@ -92,9 +102,15 @@ fn language(report: &Report) -> String {
             has.push(test.id.name());
         }
     }
+    let mut lacks = report.lacks();
+    if report.prelude.is_some() {
+        // The rest of the language is evaldiff's own.
+        has.clear();
+        lacks.retain(|name| name.contains("rec") || name.contains("tail"));
+    }
     let lists = [
         ("Has", has),
-        ("Lacks (so these are not used)", report.lacks()),
+        ("Lacks (so these are not used)", lacks),
         ("Gets wrong (so these are used no further)", report.broken()),
     ];
     let mut text = String::new();
@@ -116,7 +132,9 @@ fn language(report: &Report) -> String {
 
 fn model(identification: &Identification, report: &Report) -> String {
     let Identification { settings, nearest, fitting, distinctions, .. } = identification;
-    let rows = settings.iter().map(|it| setting_row(it, report));
+    let is_of_interest =
+        |it: &&InferredSetting| report.prelude.is_none() || CHOICES_OF_LETREC.contains(&it.choice);
+    let rows = settings.iter().filter(is_of_interest).map(|it| setting_row(it, report));
     let names = bold(listed(nearest));
     let mut sentence = match nearest.len() {
         0 => "No model is named, because its answers fit none".to_owned(),
@@ -136,7 +154,7 @@ fn model(identification: &Identification, report: &Report) -> String {
         let groups = groups.iter().map(|group| group.iter().join(", ")).join(" | ");
         [needs.iter().map(|part| part.name()).join(", "), groups]
     };
-    if !distinctions.is_empty() {
+    if !distinctions.is_empty() && report.prelude.is_none() {
         let rows = distinctions.iter().map(row);
         text += &format!("\n{}\n", table(&["if it had", "these could be told apart"], rows));
     }
@@ -150,6 +168,24 @@ fn belief(Belief { cause, model, evidence }: &Belief, report: &Report) -> String
     let sentence =
         format!("A mistake that students make: {setting}, as in {model}, where {meaning}.");
     format!("{}  {}\n", paragraph(sentence, 0), answered(evidence, report))
+}
+
+fn reentries(report: &Report) -> String {
+    let row = |ReentryAnswer { cause, evidence, setting }: &ReentryAnswer| {
+        let meaning = setting.map_or("as under no setting".to_owned(), |it| {
+            format!("as under {}={it}", cause.choice().name())
+        });
+        format!("{}{}", paragraph(answered(evidence, report), 2), paragraph(meaning, 4))
+    };
+    let rows: String = report.reentries.iter().map(row).collect();
+    if rows.is_empty() {
+        rows
+    } else {
+        format!(
+            "\n{}\n{rows}\n",
+            bold("When a continuation re-enters a letrec (no answer is a fault)")
+        )
+    }
 }
 
 fn answered((program, answer): &(Listing, Answer), report: &Report) -> String {

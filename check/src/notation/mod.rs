@@ -11,7 +11,7 @@ use evaldiff_oracle::position_of_name;
 use evaldiff_syntax::{Datum, DatumKind, Symbol};
 use itertools::Itertools;
 
-use crate::language::{Listing, Part, Parts, rewritten};
+use crate::language::{Listing, Part, Parts, rewritten, static_needs};
 
 const COLUMNS: usize = 80;
 
@@ -31,6 +31,8 @@ pub struct CourseSyntax {
     renamed: Vec<(&'static str, String)>,
     /// The names that no variable may have.
     taken: Vec<Symbol>,
+    /// The parts that no program may be written with.
+    pub(crate) withheld: Parts,
 }
 
 /// Points on which one notation's interpreters differ, and which a program or two can settle.
@@ -95,7 +97,12 @@ impl CourseSyntax {
             .chain(initial.iter().copied())
             .chain(renamed.iter().map(|(_, other)| other.as_str()))
             .filter(|name| !is_a_word_of_scheme(name));
-        Ok(CourseSyntax { notation, taken: taken.map(Symbol::new).collect(), renamed })
+        Ok(CourseSyntax {
+            notation,
+            taken: taken.map(Symbol::new).collect(),
+            renamed,
+            withheld: Parts::default(),
+        })
     }
 
     /// There is none if the notation cannot express the program.
@@ -125,7 +132,8 @@ impl CourseSyntax {
 
     /// What the program needs in this notation alone, if it can be written at all.
     pub fn needs(&self, listing: &Listing) -> Option<Parts> {
-        if self.notation == Notation::Scheme && self.renamed.is_empty() {
+        if self.notation == Notation::Scheme && self.renamed.is_empty() && self.withheld.is_empty()
+        {
             return Some(Parts::default());
         }
         self.question(listing, SpellingQuirks::default())?;
@@ -140,6 +148,11 @@ impl CourseSyntax {
         spelling: SpellingQuirks,
         print: &dyn Fn(&Datum) -> String,
     ) -> Option<Vec<String>> {
+        if !self.withheld.is_empty()
+            && static_needs(listing).is_some_and(|it| it.meets(self.withheld))
+        {
+            return None;
+        }
         let forms = self.without_taken_names(&listing.forms);
         match (self.notation, forms.as_slice()) {
             (Notation::Scheme, _) => {
@@ -152,7 +165,7 @@ impl CourseSyntax {
     }
 
     /// The course's spelling of a word. There is none if the course means something else by it.
-    fn word<'s>(&'s self, word: &'s str) -> Option<&'s str> {
+    pub(crate) fn word<'s>(&'s self, word: &'s str) -> Option<&'s str> {
         match self.renamed.iter().find(|(known, _)| *known == word) {
             Some((_, other)) => Some(other),
             None => self.renamed.iter().all(|(_, other)| other != word).then_some(word),

@@ -213,9 +213,11 @@ impl Evidence {
         let unfit = settings.iter().filter(|it| it.seen == FittingSettings::NoneFits).count();
         let is_erratic = unfit > settings.iter().filter_map(|it| it.seen.only()).count() / 2;
         let nearest = if is_erratic { Vec::new() } else { self.nearest.clone() };
-        let composed = nearest.first().map(|model| model.with_choices(self.best[0]));
+        let composed = nearest
+            .first()
+            .map(|model| model.with_choices(self.best[0].set(model.choices().reentry())));
         let fits = |model: &Model| match rules.usable.has(Part::Set) {
-            true => self.best.contains(&model.choices()),
+            true => self.best.iter().any(|&it| distance(model.choices(), it) == 0),
             false => distance_but_for_mutation(*model, &self.best) == Some(0),
         };
         let mut fitting = Model::of_scheme();
@@ -269,11 +271,12 @@ static COMBINATIONS: LazyLock<Vec<Choices>> = LazyLock::new(|| {
         let varied = combinations.map(|(choices, setting)| choices.with(choice, setting));
         varied.filter(|choices| !choices.has_a_rule_of_modules()).collect()
     };
-    Choice::OF_SCHEME.iter().copied().fold(vec![Model::defaults()[0].choices()], vary)
+    Choice::OF_SCHEME.iter().copied().fold(vec![Model::standard().choices()], vary)
 });
 
+/// Only a continuation shows `re-entry`, and none of these probes has one.
 fn distance(from: Choices, to: Choices) -> usize {
-    from.differences(to).iter().count()
+    from.differences(to).without(Choice::Reentry).iter().count()
 }
 
 fn distance_but_for_mutation(model: Model, best: &[Choices]) -> Option<usize> {

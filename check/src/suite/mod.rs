@@ -13,6 +13,7 @@ mod leniency;
 mod mistakes;
 mod probe_search;
 mod probing;
+mod reentry;
 pub mod renaming;
 mod repetition;
 mod shrink;
@@ -30,6 +31,7 @@ pub use identify::{FittingSettings, Identification, InferredSetting, PROBES as C
 pub use leniency::{ANY_ARITY, wrong_calls};
 pub use mistakes::Mistake;
 use rayon::prelude::*;
+pub use reentry::ReentryAnswer;
 pub use ties::TieBreakingFeatures;
 
 use crate::judge::{AnswerJudge, Banner, Freedom, Mismatch, TestRules, WrongCallKind};
@@ -37,8 +39,8 @@ use crate::language::{Part, Parts, Requirement};
 use crate::report::{Report, SetupFailure, Status, TestId};
 use crate::tested::{TestedInterpreter, locked};
 use crate::{
-    Answer, CheckClock, Interpreter, Interruptible, Interruption, Options, Progress, Rubric,
-    SchemeStandard,
+    Answer, CheckClock, Interpreter, Interruptible, Interruption, Notation, Options, Progress,
+    Rubric, SchemeStandard,
 };
 
 pub fn check(
@@ -180,6 +182,11 @@ impl SuiteRun<'_> {
             choices::test(choice, against, &evidence, &this.judge, &this.report.features)
         })?;
         self.report.beliefs = beliefs::find(&self.judge, evidence.best[0])?;
+        if self.judge.rules.usable.has(Part::Letrec)
+            && self.options.syntax.notation == Notation::Scheme
+        {
+            self.report.reentries = reentry::ask(&self.judge)?;
+        }
         // A program that only shows a choice to differ would report the same thing again.
         self.judge.rules.candidates = match against {
             Some(wanted) => with_mutation([wanted, evidence.nearest_to(wanted)]),

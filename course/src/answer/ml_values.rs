@@ -64,6 +64,7 @@ impl GrammarBuilder {
             parts.push(descend(|| match token {
                 "(" => self.tuple(tokens),
                 "[" => self.ml_list(tokens),
+                "[|" => self.array(tokens),
                 "{" => self.record(tokens),
                 _ => {
                     let atom = self.atom(token, AloneOrAmongOthers::WithOthers);
@@ -103,6 +104,14 @@ impl GrammarBuilder {
                 ValueRules { whole, ..ValueRules::anywhere(enclosed) }
             }
         }
+    }
+
+    fn array(&mut self, tokens: &mut Stream<'_>) -> ValueRules {
+        let items = Vec::from_iter(self.ml_items(tokens).iter().map(|it| it.whole));
+        let semicolon = self.mark(";", ["; ", ";", "; "]);
+        let all = self.joined(&items, semicolon);
+        let literal = self.between("[|", all, "|]");
+        ValueRules::anywhere(self.maybe_in_parentheses(literal))
     }
 
     /// It is built from the end, since any tail may be in brackets and the rest joined on with `::`.

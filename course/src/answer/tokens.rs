@@ -11,7 +11,7 @@ pub(super) fn tokens_of(printed: &str, notation: Notation) -> Stream<'_> {
 }
 
 pub(super) fn is_closer(token: &&str) -> bool {
-    matches!(*token, ")" | "]" | "}")
+    matches!(*token, ")" | "]" | "|]" | "}")
 }
 
 pub(super) struct Tokens<'t> {
@@ -25,12 +25,16 @@ impl<'t> Iterator for Tokens<'t> {
     fn next(&mut self) -> Option<&'t str> {
         let rest = self.rest.trim_start();
         let first = rest.chars().next()?;
-        let marks = if self.notation == Notation::Ml { "()[]{};,=" } else { "()[]{}" };
+        let marks = if self.notation == Notation::Ml { "()[]{};,=|" } else { "()[]{}" };
         let end_of_word = |from: usize| {
             let ends = |c: char| c.is_whitespace() || marks.contains(c);
             rest[from..].find(ends).map_or(rest.len(), |length| from + length)
         };
-        let length = if marks.contains(first) {
+        let length = if self.notation == Notation::Ml
+            && (rest.starts_with("[|") || rest.starts_with("|]"))
+        {
+            2
+        } else if marks.contains(first) {
             1
         } else if first == '"' || first == '\'' && self.notation == Notation::Ml {
             let mut is_escaped = true;

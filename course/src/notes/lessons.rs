@@ -3,7 +3,7 @@
 
 use evaldiff_oracle::choices::{
     Choice, Choices, ClosureIdentity, CompileCheck, EarlyUse, InnerDefine, LetrecAssign,
-    LetrecCheck, LetrecInits, Scoping, TopDefine,
+    LetrecCheck, LetrecInits, Mutation, Scoping, TopDefine,
 };
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_prose::{Prose, grouped, prose};
@@ -163,6 +163,18 @@ pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
             "`$letrec` accepts only $lambdas, so it is only a name from `define` that can be read too early."
         }
         Cause::InitOrder => return init_order(choices),
+        Cause::LetrecReentry if choices.letrec_inits() == LetrecInits::Lambdas => return None,
+        Cause::LetrecReentry if choices.mutation() == Mutation::No => {
+            "it has no `set!`, so no name can have changed in the meantime."
+        }
+        Cause::LetrecReentry => match choices.letrec_assign() {
+            LetrecAssign::InOrder => {
+                "the earlier name was filled before the continuation was captured, so it is not filled again, and keeps its new value."
+            }
+            LetrecAssign::Together => {
+                "filling all the names is part of the continuation, so the earlier name gets its first value back."
+            }
+        },
         _ => return None,
     })
 }

@@ -30,6 +30,9 @@ const TEACHING_ORDER: &[Cause] = &[
     Cause::ArgumentPassing,
     Cause::OperandOrder,
     Cause::IntegerOverflow,
+    // Continuations, which show the assignments that a `letrec` hides.
+    Cause::LetrecReentry,
+    Cause::SecondReturn,
 ];
 
 /// A key to sort lessons by. Students' beliefs come last, in their table's order, which groups them by topic.

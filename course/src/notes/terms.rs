@@ -80,6 +80,7 @@ pub(super) const TERMS: &[Term] = &[
         "A *placeholder*, written `$undefined`, is a dummy value that some models keep in an unfilled name. Arithmetic on it fails."),
     term("block", Words(&["block", "blocks", "patch", "patched", "unpatched"]),
         "A *block* is the memory that holds one closure or piece of data. To *patch* an empty block is to copy its contents in."),
+        term("continuation", Code("call/cc", &["continuation", "continuations"]), "The *continuation* of an expression is the work that waits for its value. `(call/cc f)` calls `f` on its own continuation, as a procedure. A call of that procedure drops the work in hand, and makes the `call/cc` return the argument, even if it has returned before."),
     term("void", Code("#<void>", &[]),
         "`#<void>` is the value of an expression that is run only for its effect."),
     term("standard scheme", Words(&["standard scheme"]),

@@ -36,6 +36,9 @@ pub fn search(
     models: &[Model],
 ) -> BTreeMap<Cause, Vec<Program>> {
     let small = programs.par_iter().filter(|program| program.size() <= MAX_START_SIZE);
+    // No lesson but a textbook's may ask a class to know continuations.
+    let capture = Symbol::new("call/cc");
+    let small = small.filter(|program| program.nodes().all(|node| node.as_var() != Some(capture)));
     let mut starts: Vec<_> = small.flat_map_iter(|it| starts_in(it, causes, models)).collect();
     starts.sort_by_key(|start| (start.cause, start.rank));
     let by_cause = starts.chunk_by(|a, b| a.cause == b.cause).collect_vec();

@@ -46,7 +46,11 @@ fn element(call: &Call) -> Result<(Handle, usize), Fault> {
     Ok((vector, call.index_below(call[1], call.runtime.heap.vector(vector).len())?))
 }
 
-fn new_vector(call: &mut Call, length: usize, items: impl FnOnce() -> Vec<Value>) -> ValueResult {
+pub fn new_vector(
+    call: &mut Call,
+    length: usize,
+    items: impl FnOnce() -> Vec<Value>,
+) -> ValueResult {
     call.make_room(length.saturating_mul(size_of::<Value>()))?;
     call.spend(4 * length as u64)?;
     Ok(Value::Vector(call.runtime.heap.new_vector(items())))

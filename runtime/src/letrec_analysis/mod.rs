@@ -7,6 +7,7 @@
 mod modes;
 mod size;
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::{Binding, Expr, Kind, MlForm, Notation, Program, Span, Symbol};
 use itertools::Itertools;
 use modes::{UseMode, Uses};
@@ -49,6 +50,8 @@ pub struct LetRecPlan<'p> {
 pub struct LetRecAnalysis {
     /// The built-ins of Scheme that only build data, and that the program never binds.
     constructors: Vec<Symbol>,
+    /// What to assume of an array whose text does not show whether it holds floats.
+    expects_floats: bool,
 }
 
 /// A call that does nothing but put its operands into new data.
@@ -67,13 +70,32 @@ impl LetRecAnalysis {
                 constructors.retain(|&name| name != bound);
             }
         }
-        LetRecAnalysis { constructors }
+        LetRecAnalysis { constructors, expects_floats: false }
     }
 
     /// The first `let rec` of a top-level form or phrase that OCaml refuses, though it may never run.
     pub fn check(&self, phrase: &Expr) -> Result<(), Failure> {
-        let Some(rejection) = self.rejections(phrase).into_iter().next() else { return Ok(()) };
+        let Some(rejection) = self.rejections(phrase).into_iter().next() else {
+            return self.check_arrays(phrase);
+        };
         Err(Failure { span: rejection.at, problem: Problem::Rejected(Box::new(rejection)) })
+    }
+
+    /// Where OCaml's answer would rest on the type of an array, there is none to give.
+    fn check_arrays(&self, phrase: &Expr) -> Result<(), Failure> {
+        let has_an_array =
+            phrase.nodes_of_phrase().any(|it| matches!(it.as_ml_form(), Some((MlForm::Array, _))));
+        let stricter =
+            has_an_array.then(|| LetRecAnalysis { constructors: Vec::new(), expects_floats: true });
+        let Some(rejection) = stricter.and_then(|it| it.rejections(phrase).into_iter().next())
+        else {
+            return Ok(());
+        };
+        let why = prose!(
+            "OCaml accepts `{}` here only if the array cannot hold floats, and evaldiff does not infer types",
+            rejection.used
+        );
+        Err(Failure { span: rejection.at, problem: Problem::Lacking(why) })
     }
 
     /// One for each right-hand side that is refused, in the order of their uses.
@@ -126,6 +148,7 @@ impl LetRecAnalysis {
             ("vector", _) => Allocation::Vector,
             _ => match MlForm::named(name)? {
                 MlForm::List => Allocation::Pair,
+                MlForm::Array => Allocation::Vector,
                 MlForm::Tuple | MlForm::Matched | MlForm::Construct => Allocation::Block,
                 MlForm::Record | MlForm::With => Allocation::Block,
                 _ => return None,

@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use UseMode::{Delayed, Guarded, Needed, Returned};
 use evaldiff_syntax::descriptor::{Arm, Match, Pattern};
 use evaldiff_syntax::{
-    Binding, Expr, Form, Keyword, Kind, MlForm, Origin, Span, Symbol, Tag, descend,
+    Binding, DatumKind, Expr, Form, Keyword, Kind, MlForm, Number, Origin, Span, Symbol, Tag,
+    descend,
 };
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -222,11 +223,16 @@ impl UseCollector<'_> {
             let is_at_hand = inner.is_leaf() && expr.as_ml_form().is_some();
             return self.uses(inner).under(if is_at_hand { Returned } else { Delayed });
         }
-        // A flat record holds its floats unboxed, so to build one looks at them.
+        // A flat record or an array holds its floats unboxed, so to build one looks at them.
         let is_flat = |tag: &Expr| tag.as_tag().and_then(Tag::record).is_some_and(|it| it.is_flat);
         match expr.as_ml_form() {
             Some((MlForm::Record, [tag, fields @ ..])) if is_flat(tag) => {
                 self.all(fields).under(needed)
+            }
+            Some((MlForm::Array, items))
+                if items.iter().find_map(is_a_float).unwrap_or(self.analysis.expects_floats) =>
+            {
+                self.all(items).under(needed)
             }
             Some((MlForm::With, [tag, old, fields @ ..])) => {
                 let fields = self.all(fields).under(if is_flat(tag) { needed } else { Guarded });
@@ -269,6 +275,21 @@ impl UseCollector<'_> {
                 _ => self.uses(subject).under(mode),
             })
         })
+    }
+}
+
+/// `None` if only its type would tell.
+fn is_a_float(item: &Expr) -> Option<bool> {
+    match (item.as_literal(), item.as_ml_form()) {
+        (Some(literal), _) => Some(matches!(literal, DatumKind::Number(Number::Float(_)))),
+        (
+            _,
+            Some((
+                MlForm::Tuple | MlForm::List | MlForm::Array | MlForm::Construct | MlForm::Record,
+                _,
+            )),
+        ) => Some(false),
+        _ => item.as_lambda().map(|_| false),
     }
 }
 

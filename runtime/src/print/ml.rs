@@ -67,8 +67,10 @@ impl Printer<'_, '_> {
 
     fn value(&mut self, value: Value, context: ValueContext) -> fmt::Result {
         let heap = self.heap;
-        let is_object =
-            matches!(value, Value::Pair(_) | Value::Box(_) | Value::Block(_) | Value::Promise(_));
+        let is_object = matches!(
+            value,
+            Value::Pair(_) | Value::Box(_) | Value::Vector(_) | Value::Block(_) | Value::Promise(_)
+        );
         if heap.is_unpatched(value) {
             return self.out.write_str("<unpatched>");
         } else if is_object && !self.enter(value) {
@@ -100,6 +102,15 @@ impl Printer<'_, '_> {
                 let [head, tail] = heap.pair(pair);
                 self.tasks.extend([Tail(tail), Print(head, Free)]);
                 "["
+            }
+            Value::Vector(array) => {
+                self.tasks.push(Text("|]"));
+                for (place, &item) in
+                    heap.vector(array).iter().enumerate().take(self.out.room()).rev()
+                {
+                    self.tasks.extend([Print(item, Free), Text(if place > 0 { "; " } else { "" })]);
+                }
+                "[|"
             }
             Value::Box(contents) => {
                 self.tasks.extend([Text("}"), Print(heap.unbox(contents), Free)]);

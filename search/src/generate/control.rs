@@ -1,14 +1,19 @@
 //! The productions that capture continuations, to escape by them or to come back.
 
-use evaldiff_syntax::{Expr, Form, Kind, Program};
+use evaldiff_syntax::{Binding, Expr, Form, Kind, LetrecKind, Program};
 
 use super::Generator;
+use super::productions::Operator;
 use super::scope::{Type, Variable};
+use crate::Feature;
 
 impl Generator<'_> {
     pub(super) fn control(&mut self, kind: Type, size: usize) -> Expr {
         match self.bytes.below(5) {
             0 => self.wind(kind, size),
+            1 if kind == Type::Int && self.has(Feature::Set) && self.has(Feature::Letrec) => {
+                self.revisited_letrec(size)
+            }
             _ if kind.is_procedure() => self.way_back(kind, size),
             _ if kind == Type::Int => self.escape(size),
             _ => self.expr(kind, size),
@@ -43,6 +48,34 @@ impl Generator<'_> {
             *last = Form::Expr(Expr::call(Expr::var(self.names.continuation), [second]));
         }
         self.capture(first)
+    }
+
+    /// A `letrec` whose body changes one of its variables, and then comes back into the other's right-hand side.
+    fn revisited_letrec(&mut self, size: usize) -> Expr {
+        let [number, procedure] =
+            [Type::Int, Type::Unary].map(|kind| Variable::new(self.name_for(kind), kind));
+        let hidden = [number, procedure].map(|it| Variable::new(it.name, Type::Effect));
+        let mut bindings = self.within(&hidden, |this| {
+            vec![
+                Binding::new(number.name, this.expr(Type::Int, 2)),
+                Binding::new(procedure.name, this.way_back(Type::Unary, size / 2)),
+            ]
+        });
+        bindings.rotate_left(self.bytes.pick(&[0, 0, 1]));
+        let body = self.within(&[number, procedure], |this| {
+            let sum = |this: &Self, other: Expr| {
+                Expr::call(this.operator(Operator::Add), [other, Expr::var(number.name)])
+            };
+            let (step, operand) = (this.expr(Type::Int, 2), this.expr(Type::Int, size / 3));
+            let change = Kind::Set(Box::new(Binding::new(number.name, sum(this, step))));
+            let call = Expr::call(Expr::var(procedure.name), [operand]);
+            vec![Form::Expr(change.into()), Form::Expr(sum(this, call))]
+        });
+        Expr::letrec(
+            self.bytes.pick(&[LetrecKind::Plain, LetrecKind::Plain, LetrecKind::Star]),
+            bindings,
+            body,
+        )
     }
 
     fn wind(&mut self, kind: Type, size: usize) -> Expr {

@@ -7,9 +7,10 @@ use evaldiff_syntax::{Notation, Program, Symbol};
 use rustc_hash::FxHashSet;
 pub use tidy::bindings;
 
-/// Smaller is better: fewer nodes, then fewer names from outside, then shorter text, then earlier text. No edit can cycle.
+/// Smaller is better: no continuation, then fewer nodes, then fewer names from outside, then shorter text, then earlier text. No edit can cycle.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ProgramSize {
+    has_a_continuation: bool,
     size: usize,
     free_names: usize,
     length: usize,
@@ -20,7 +21,13 @@ impl ProgramSize {
     pub fn of(program: &Program) -> ProgramSize {
         let (size, free_names, text) =
             (program.size(), outside_names(program), program.to_string());
-        ProgramSize { size, free_names, length: text.len(), text }
+        ProgramSize {
+            has_a_continuation: text.contains("call/cc"),
+            size,
+            free_names,
+            length: text.len(),
+            text,
+        }
     }
 }
 

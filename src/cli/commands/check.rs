@@ -7,10 +7,11 @@ use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
 use evaldiff_check::{
     Assignment, CheckClock, CommandOptions, CourseSyntax, InstalledScheme, InstructorProgram,
-    Interpreter, Notation, Options, ProcessReuse, Report, Requirement, Rubric, SchemeStandard,
-    SetupFailure, Verdict, Weights, conformance, formats, ocaml,
+    Interpreter, Notation, Options, Prelude, ProcessReuse, Report, Requirement, Rubric,
+    SchemeStandard, SetupFailure, Verdict, Weights, conformance, formats, ocaml,
 };
 use evaldiff_oracle::Model;
+use evaldiff_search::hunt::FeatureShares;
 use evaldiff_syntax::Dialect;
 use serde::Serialize;
 
@@ -30,6 +31,7 @@ Examples:
   evaldiff check --command 'python3 interp.py --batch' --batch --require 'let*,cond,arity'
   evaldiff check --command 'racket letrec.rkt {}' --syntax eopl
   evaldiff check --command './interp {}' --against frames --require 'define,let,+,=' --gradescope results.json
+    evaldiff check --prelude my-letrec.scm
   evaldiff check --engine guile --against scheme
   evaldiff check --engine ocaml
   evaldiff check --engine racket --dialect htdp/isl+
@@ -67,6 +69,9 @@ pub struct Args {
     /// The variables of its initial environment, which programs then avoid
     #[arg(long, value_name = "A,B", value_delimiter = ',', conflicts_with = "engine")]
     predefined: Vec<String>,
+    /// A file that defines `letrec` as a macro; standard Scheme runs each program after its definitions
+    #[arg(long, value_name = "FILE", group = "interpreter", conflicts_with_all = ["batch", "template", "value_pattern", "error_pattern", "syntax", "predefined", "engine_path", "dialect"])]
+    prelude: Option<PathBuf>,
     /// A real Scheme system, or OCaml
     #[arg(long, group = "interpreter", value_parser = PossibleValuesParser::new(InstalledScheme::names().chain([ocaml::ENGINE])))]
     engine: Option<String>,
@@ -76,6 +81,9 @@ pub struct Args {
     /// Instead, test evaldiff's own version of this dialect against the engine: guile for `plain`, and racket for the others
     #[arg(long, value_name = "NAME", conflicts_with_all = ["command", "require", "allow_freedoms", "junit", "grading"], value_parser = dialect_parser())]
     dialect: Option<&'static Dialect>,
+    /// With --dialect, the share of programs that use continuations and macros: `none`, `continuations` for all, or `continuations=PERCENT`
+    #[arg(long, default_value_t = FeatureShares::USUAL, requires = "dialect")]
+    features: FeatureShares,
     /// Hold the interpreter to this model, instead of to the settings that it shows
     #[arg(long, value_name = "MODEL")]
     against: Option<Model>,
@@ -193,7 +201,15 @@ pub fn main(args: Args) -> Result<ExitStatus> {
         _ if args.allow_freedoms => SchemeStandard::R7rs,
         _ => SchemeStandard::None,
     };
-    let options = args.options(standard)?;
+    let mut options = args.options(standard)?;
+    let prelude = args.prelude.as_deref().map(read_prelude).transpose()?;
+    if let Some(prelude) = &prelude {
+        options.syntax = prelude.syntax(&args.rename).map_err(Error::msg)?;
+        // A macro that takes no use at all would otherwise pass, as an interpreter without `letrec` does.
+        options
+            .required
+            .extend("letrec".parse::<Requirement>().ok().filter(|_| args.grading.is_none()));
+    }
     let assignment = args.grading.as_ref().map(GradingOptions::assignment).transpose()?;
     let rubric = assignment.map(|it| Rubric::new(&options, &it).map_err(Error::msg)).transpose()?;
     for (name, expected) in rubric.iter().flat_map(Rubric::own_errors) {
@@ -203,9 +219,10 @@ pub fn main(args: Args) -> Result<ExitStatus> {
     let gradescope = results.map(DraftFile::start).transpose()?;
     let rubric = rubric.as_ref();
     // An autograder needs its file even if the command cannot be run.
-    let report = check_interpreter(&args, engine, &options, rubric).unwrap_or_else(|error| {
-        Report::of_setup_failure(SetupFailure::CannotRun(error.to_string()), &options, rubric)
-    });
+    let report =
+        check_interpreter(&args, engine, prelude, &options, rubric).unwrap_or_else(|error| {
+            Report::of_setup_failure(SetupFailure::CannotRun(error.to_string()), &options, rubric)
+        });
     let job = JobChecksum::of("check")
         .with_each(std::env::args_os().skip(1).map(|it| it.display().to_string()));
     if let Some(draft) = junit {
@@ -220,6 +237,14 @@ pub fn main(args: Args) -> Result<ExitStatus> {
         _ => {}
     }
     args.conclude(formats::json(&report, FORMAT), &formats::text(&report), report.verdict())
+}
+
+fn read_prelude(path: &Path) -> Result<Prelude> {
+    let (inputs, reading) = ([path.to_owned()], ReadingOptions::default());
+    let reader = ProgramReader::for_pages(&inputs, &reading)?;
+    let file = reader.text(path)?;
+    let document = reader.parse(path, &file)?;
+    Prelude::new(path, file, &document).map_err(Error::msg)
 }
 
 fn check_ocaml(args: &Args) -> Result<ExitStatus> {
@@ -245,6 +270,7 @@ fn check_dialect(args: &Args, engine: &str, dialect: &'static Dialect) -> Result
 fn check_interpreter(
     args: &Args,
     engine: Option<io::Result<InstalledScheme>>,
+    prelude: Option<Prelude>,
     options: &Options,
     rubric: Option<&Rubric<'_>>,
 ) -> io::Result<Report> {
@@ -257,6 +283,11 @@ fn check_interpreter(
     if let Some(engine) = engine.transpose()? {
         let mut report = check(&engine);
         report.engine = Some((engine.name, engine.version));
+        return Ok(report);
+    }
+    if let Some(prelude) = prelude {
+        let mut report = check(&prelude);
+        report.prelude = args.prelude.as_deref().map(inputs::name_of);
         return Ok(report);
     }
     let command = CommandOptions {
@@ -284,6 +315,7 @@ impl Args {
         Ok(Options {
             programs: self.programs,
             seed: self.seed,
+            features: self.features,
             against: self.against,
             standard,
             required: self.require.clone(),

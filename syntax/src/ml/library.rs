@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 const ANY: usize = usize::MAX;
 
 /// By the number of arguments that each takes.
-const NAMES: [(usize, &str); 5] = [
+const NAMES: [(usize, &str); 7] = [
     (0, "max_int min_int infinity neg_infinity nan"),
     (
         1,
@@ -17,7 +17,8 @@ const NAMES: [(usize, &str); 5] = [
          string_of_int string_of_float string_of_bool int_of_string int_of_char char_of_int \
          print_int print_float print_char print_string print_endline print_newline \
          Char.code Char.chr String.length Fun.id Lazy.force Lazy.from_val Lazy.from_fun \
-         List.hd List.tl List.length List.rev List.concat List.flatten List.split",
+         List.hd List.tl List.length List.rev List.concat List.flatten List.split \
+         Array.length Array.of_list Array.to_list Array.copy",
     ),
     (
         2,
@@ -26,9 +27,17 @@ const NAMES: [(usize, &str); 5] = [
          List.cons List.nth List.append List.rev_append List.mem List.assoc List.assoc_opt \
          List.mem_assoc List.combine List.init List.iter List.iteri List.map List.mapi List.rev_map \
          List.filter List.filter_map List.concat_map List.partition List.exists List.for_all \
-         List.find List.find_opt List.sort List.stable_sort",
+         List.find List.find_opt List.sort List.stable_sort \
+         Array.get Array.make Array.init Array.append Array.mem Array.iter Array.iteri Array.map \
+         Array.mapi Array.exists Array.for_all",
     ),
-    (3, "String.sub List.fold_left List.fold_right"),
+    (
+        3,
+        "String.sub List.fold_left List.fold_right \
+         Array.set Array.sub Array.make_matrix Array.fold_left Array.fold_right",
+    ),
+    (4, "Array.fill"),
+    (5, "Array.blit"),
     (ANY, "Printf.printf Printf.sprintf"),
 ];
 

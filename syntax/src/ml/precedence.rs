@@ -32,7 +32,7 @@ impl Precedence {
             "::" => Self::Cons,
             "mod" | "land" | "lor" | "lxor" => Self::Product,
             "lsl" | "lsr" | "asr" => Self::Power,
-            "|" | "->" => return None,
+            "|" | "->" | "|]" => return None,
             _ if operator.starts_with("**") => Self::Power,
             _ => match operator.chars().next()? {
                 '=' | '<' | '>' | '|' | '&' | '$' => Self::Comparison,

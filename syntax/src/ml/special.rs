@@ -28,6 +28,7 @@ specials! {
     Tuple "(,)" "The items.",
     Matched "match(,)" "The items of a tuple that is written as the subject of a `match`.",
     List "[;]" "The items.",
+        Array "[|;|]" "The items.",
     Construct "(constructor)" "The constructor, and its argument.",
     Record "{;}" "The type, and the fields in the order of its declaration.",
     With "with" "The type cut down to the new fields, the old record, and the new fields.",

@@ -27,10 +27,8 @@ const UNSUPPORTED: [(&str, &str); 5] = [
 ];
 
 /// Marks that open a part of OCaml that the notation lacks: what that is, and what to do instead.
-const UNSUPPORTED_MARKS: [(&str, &str, &str); 9] = [
+const UNSUPPORTED_MARKS: [(&str, &str, &str); 7] = [
     (":>", "coercions", "leave it out, since types are not checked"),
-    ("[|", "arrays", "use a list"),
-    (".(", "arrays and local opens", "use a list, and write library names in full"),
     ("[@", "attributes", "leave it out"),
     ("[%", "extensions", "leave it out"),
     ("`", "polymorphic variants", "declare a variant with `type`"),
@@ -180,7 +178,9 @@ fn mark_length(text: &str, first: char, span: &impl Fn(usize) -> Span) -> Result
         return fail(span(mark.len()), prose!("{what} are not supported"), *hint);
     }
     match first {
-        _ if [";;", "::", ":=", ".."].iter().any(|mark| text.starts_with(mark)) => Ok(2),
+        _ if [";;", "::", ":=", "..", "[|", "|]"].iter().any(|mark| text.starts_with(mark)) => {
+            Ok(2)
+        }
         '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' | ':' | '.' => Ok(1),
         _ if symbols() > 0 => Ok(symbols()),
         _ => {

@@ -1,6 +1,7 @@
 //! All of a program's units, as one sequence of top-level forms.
 
 use evaldiff_prose::{Prose, prose};
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
@@ -69,6 +70,8 @@ impl ExpandedProgram {
             single_value::demand_in_forms(&mut self.forms, false);
         }
         let mut program = Program::new(self.forms);
+        let own_macros = self.macros.top_level.keys().filter(|(unit, _)| *unit == 0).map(|it| it.1);
+        let top_level_macros = own_macros.sorted_by_key(|name| name.as_str()).collect();
         let expansions = self.macros.finish(&mut program, linker);
         let caveats = linker.units.iter().filter_map(SourceUnit::caveat);
         let findings = ReaderFindings {
@@ -79,6 +82,7 @@ impl ExpandedProgram {
             may_have_unseen_names: self.may_have_unseen_names,
             has_larger_forms: self.has_larger_forms,
             expansions,
+            top_level_macros,
         };
         Program { language: findings.into(), ..program }
     }

@@ -18,8 +18,8 @@ use crate::{Builtin, Fault, ITEM_WORK, Problem, Promise, Resource, Value};
 pub static TABLE: &[Builtin] = &[
     direct("=", "a b", "whether their contents are the same, or not", |call| Ok(are_equal(call, call[0], call[1], Operator)?.into())),
     direct("<>", "a b", "whether their contents are the same, or not", |call| Ok((!are_equal(call, call[0], call[1], Operator)?).into())),
-    direct("==", "a b", "whether they are one object, or not", |call| Ok(call.runtime.eqv(call[0], call[1]).into())),
-    direct("!=", "a b", "whether they are one object, or not", |call| Ok((!call.runtime.eqv(call[0], call[1])).into())),
+    direct("==", "a b", "whether they are one object, or not", |call| Ok(are_one_object(call).into())),
+    direct("!=", "a b", "whether they are one object, or not", |call| Ok((!are_one_object(call)).into())),
     direct("<", "a b", "their order, by contents", |call| holds(call, Ordering::is_lt).map(Value::from)),
     direct(">", "a b", "their order, by contents", |call| holds(call, Ordering::is_gt).map(Value::from)),
     direct("<=", "a b", "their order, by contents", |call| holds(call, Ordering::is_le).map(Value::from)),
@@ -52,6 +52,13 @@ enum ComparisonResult {
 }
 
 const EQUAL: ComparisonResult = Ordered(Ordering::Equal);
+
+/// OCaml has only one empty array.
+fn are_one_object(call: &mut Call) -> bool {
+    let is_empty =
+        |it: &Value| matches!(it, Value::Vector(_)) && call.runtime.heap.contents(*it).is_empty();
+    call.args.iter().all(is_empty) || call.runtime.eqv(call[0], call[1])
+}
 
 pub fn are_equal(call: &mut Call, a: Value, b: Value, how: ComparisonKind) -> Result<bool, Fault> {
     Ok(compare_deeply(call, a, b, how)? == EQUAL)
@@ -166,6 +173,9 @@ fn compare_shallowly(
             Some(Ordering::Equal)
         }
         (Value::Box(_), Value::Box(_)) => Some(Ordering::Equal),
+        (Value::Vector(a), Value::Vector(b)) => {
+            Some(heap.vector(a).len().cmp(&heap.vector(b).len()))
+        }
         _ => match heap.tag(a).zip(heap.tag(b)) {
             Some(tags) => by_tag(tags)
                 .filter(|it| it.is_ne() || heap.contents(a).len() == heap.contents(b).len()),

@@ -2,6 +2,7 @@
 //!
 //! They are curried. Given too few arguments, one gives a block that holds it and them.
 
+mod arrays;
 mod compare;
 mod control;
 mod data;
@@ -15,12 +16,13 @@ pub mod values;
 use crate::Builtin;
 
 /// The tables, each under its heading in the manual.
-pub static TABLES: [(&str, &[Builtin]); 7] = [
+pub static TABLES: [(&str, &[Builtin]); 8] = [
     ("Numbers", numbers::TABLE),
     ("Comparison", compare::TABLE),
     ("Tuples and references", data::TABLE),
     ("Lists", lists::TABLE),
     ("Lists and functions", traversal::TABLE),
+    ("Arrays", arrays::TABLE),
     ("Text and output", text::TABLE),
     ("Functions, exceptions and laziness", control::TABLE),
 ];

@@ -10,12 +10,15 @@ use crate::ml::precedence::is_operator;
 use crate::ml::resolve::missing;
 use crate::{DatumKind, Descriptor, Expr, Kind, MlForm, Result, Span, Symbol, fail};
 
+/// The brackets that may follow a dot, each with the function that it stands for.
+const INDEXING: [(&str, &str, &str); 2] = [("[", "]", "String.get"), ("(", ")", "Array.get")];
+
 impl Parser<'_> {
     pub(super) fn starts_an_atom(&self) -> bool {
         match *self.peek() {
             Token::Name(_) | Token::Capital(_) | Token::Literal(_) => true,
             Token::Fixed(fixed) => {
-                matches!(fixed, "(" | "[" | "{" | "begin")
+                matches!(fixed, "(" | "[" | "[|" | "{" | "begin")
                     || is_operator(fixed) && Precedence::of(fixed).is_none()
             }
             Token::TypeVariable | Token::End => false,
@@ -77,16 +80,18 @@ impl Parser<'_> {
         }
     }
 
-    /// An atom, with the fields and characters that are taken from it.
+    /// An atom, with the fields, items and characters that are taken from it.
     pub(super) fn selection(&mut self) -> Result<Expr> {
         let start = self.here();
         let mut expr = self.atom()?;
         while self.eat(".") {
             let opener = self.here();
-            expr = if self.eat("[") {
-                let index = self.sequence()?;
-                self.close(opener, "]")?;
-                let get = Expr::var(Symbol::ml("String.get")).at(opener);
+            let indexing = INDEXING.into_iter().find(|(open, ..)| self.sees(open));
+            expr = if let Some((_, closer, get)) = indexing {
+                self.next += 1;
+                let index = self.nested(Self::sequence)?;
+                self.close(opener, closer)?;
+                let get = Expr::var(Symbol::ml(get)).at(opener);
                 Expr::call(get, [expr, index]).at(self.since(start))
             } else {
                 let (name, span) = self.field()?;
@@ -138,6 +143,11 @@ impl Parser<'_> {
                     false => MlForm::List.call(items, self.since(start)),
                 }
             }
+            Token::Fixed("[|") => {
+                let items =
+                    self.items(start, "|]", |this| this.operators(Precedence::Statement))?;
+                MlForm::Array.call(items, self.since(start))
+            }
             Token::Fixed("{") => self.record(start)?,
             _ => {
                 let operator = Expr::var(Symbol::new(self.sources.text(start))).at(start);
@@ -162,9 +172,17 @@ impl Parser<'_> {
     fn library_name(&mut self) -> Result<Expr> {
         let start = self.here();
         let path = self.path();
-        // The lexer refuses `.(`, so an operator comes after a space.
         self.eat(".");
-        let Some(name) = self.value_name() else { return missing(&path, self.since(start)) };
+        let Some(name) = self.value_name() else {
+            if self.sees("(") || self.sees("[") {
+                return fail(
+                    self.since(start),
+                    "local opens are not supported",
+                    "write library names in full",
+                );
+            }
+            return missing(&path, self.since(start));
+        };
         let (full, span) = (format!("{path}.{}", name.as_str()), self.since(start));
         let name = full.strip_prefix("Stdlib.").unwrap_or(&full);
         match library::arity(name) {

@@ -6,8 +6,8 @@ use super::{Parser, Token};
 use crate::error::{line_of, noticed_at};
 use crate::{Span, SyntaxError};
 
-const PAIRS: [(&str, &str); 5] =
-    [("(", ")"), ("[", "]"), ("{", "}"), ("begin", "end"), ("do", "done")];
+const PAIRS: [(&str, &str); 6] =
+    [("(", ")"), ("[", "]"), ("[|", "|]"), ("{", "}"), ("begin", "end"), ("do", "done")];
 
 impl Parser<'_> {
     /// The next token is not the `closer` that the bracket at `opener` needs.

@@ -158,11 +158,21 @@ pub(super) fn infix(operator: &str, at: Span, operands: [Expr; 2], span: Span) -
     let expr = match operator {
         "||" => Expr::branch(left, truth(true), right).with_origin(Origin::OrOperator),
         "&&" => Expr::branch(left, right, truth(false)).expanded_from(Keyword::And),
-        "<-" => match (left.as_ml_form().map(|(special, _)| special), &mut left.kind) {
-            (Some(MlForm::Field), Kind::Call(parts)) => {
+        "<-" => match (left.as_ml_call().map(|(name, _)| name), &mut left.kind) {
+            (Some("Array.get"), Kind::Call(parts)) if parts.len() == 3 => Expr::call(
+                Expr::var(Symbol::ml("Array.set")).at(at),
+                parts.drain(1..).chain([right]),
+            ),
+            (Some(name), Kind::Call(parts)) if name == MlForm::Field.name() => {
                 MlForm::SetField.call(parts.drain(1..).chain([right]), span)
             }
-            _ => return fail(at, "`<-` changes only a record's field", "for a `ref`, write `:=`"),
+            _ => {
+                return fail(
+                    at,
+                    "`<-` changes only a field or an array's item",
+                    "for a `ref`, write `:=`",
+                );
+            }
         },
         _ => {
             let partial = at.through(left.span);

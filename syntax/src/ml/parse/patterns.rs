@@ -130,7 +130,7 @@ impl Parser<'_> {
 
     pub(super) fn starts_a_pattern(&self) -> bool {
         matches!(self.peek(), Token::Name(_) | Token::Capital(_) | Token::Literal(_))
-            || matches!(self.peek(), Token::Fixed("_" | "(" | "[" | "{" | "-"))
+            || matches!(self.peek(), Token::Fixed("_" | "(" | "[" | "[|" | "{" | "-"))
     }
 
     pub(super) fn simple_pattern(&mut self, names: &mut Names) -> Result<Pattern> {
@@ -152,6 +152,9 @@ impl Parser<'_> {
             self.close(start, ")").map(|()| inner)
         } else if self.eat("[") {
             Ok(Pattern::List(self.items(start, "]", |this| this.pattern(names))?, None))
+        } else if self.eat("[|") {
+            let items = self.items(start, "|]", |this| this.pattern(names))?;
+            Ok(Pattern::Vector(Box::new(Pattern::List(items, None))))
         } else if self.eat("{") {
             let fields = self.items(start, "}", |this| this.field_pattern(names))?;
             Ok(Pattern::Record(fields.into_iter().flatten().collect()))

@@ -40,6 +40,7 @@ impl Printer {
             Chars(first, last) => self.put(&ml_char(*first)).put(" .. ").put(&ml_char(*last)),
             Tuple(items) => self.put("(").each(items, ", ", at(Cons)).put(")"),
             List(items, None) => self.put("[").each(items, "; ", at(Cons)).put("]"),
+            Pattern::Vector(list) => self.put("[|").each(list.parts(), "; ", at(Cons)).put("|]"),
             List(..) => self.each(pattern.parts(), " :: ", at(Negation)),
             Construct(constructor, None) => self.put(constructor.name.as_str()),
             Construct(constructor, Some(argument)) => {

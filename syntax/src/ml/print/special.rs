@@ -10,6 +10,7 @@ use crate::{DatumKind, Expr, MlForm, Symbol};
 pub(super) fn level(form: MlForm) -> Precedence {
     match form {
         MlForm::Tuple | MlForm::Matched | MlForm::List | MlForm::Record | MlForm::With => Atom,
+        MlForm::Array => Atom,
         MlForm::Field => Selection,
         MlForm::Construct | MlForm::Lazy | MlForm::Assert => Application,
         MlForm::SetField => Assignment,
@@ -55,6 +56,7 @@ impl Printer {
                 self.put("(").exprs(operands, ", ", Or).put(")")
             }
             (MlForm::List, _) => self.put("[").exprs(operands, "; ", Or).put("]"),
+            (MlForm::Array, _) => self.put("[|").exprs(operands, "; ", Or).put("|]"),
             (MlForm::Construct, [name, argument]) => {
                 self.expr(name, Atom).put(" ").expr(argument, Selection)
             }
