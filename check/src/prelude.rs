@@ -121,6 +121,7 @@ impl Prelude {
 impl Interpreter for Prelude {
     fn ask(&self, question: &ProgramText, wait: WaitLimit) -> Interruptible<Answer> {
         let steps = (wait.limit.as_secs_f64() * STEPS_IN_A_SECOND) as u64;
-        Ok(self.run(&question.to_string(), Limits::RUN.with_steps(steps)))
+        // A module would show the value of each part of a `begin` at its top level.
+        Ok(self.run(&format!("((lambda () {question}))"), Limits::RUN.with_steps(steps)))
     }
 }

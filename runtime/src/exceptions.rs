@@ -24,6 +24,8 @@ pub(crate) enum Raised {
 pub(crate) struct CheckState {
     /// Whether anything has been ready for an error. Until then, none is made into a value.
     pub expect_errors: bool,
+    /// Whether the run is ending in an error that has been offered to handlers, and may have left its frame.
+    pub has_found_no_handler: bool,
     /// Whether the latest error has a message that the dialect's own system would word otherwise.
     is_in_our_words: bool,
     /// Whether the latest error is that of Racket's `/` on a zero.
@@ -101,6 +103,11 @@ impl Runtime<'_> {
         Problem::raised(report)
     }
 
+    /// Whether the failure that ends the run was reported earlier, where it took place.
+    pub fn has_reported_its_failure(&self) -> bool {
+        self.checks.has_found_no_handler
+    }
+
     /// The exception behind a failure, if it has one. One that handlers let pass gets its first place back.
     pub(crate) fn take_exception(&mut self, failure: &mut Failure) -> Option<Value> {
         let (exception, place) = match self.raised.take() {
@@ -108,7 +115,10 @@ impl Runtime<'_> {
                 return self.checks.expect_errors.then(|| self.error_as_value(&failure.problem))?;
             }
             Some(Raised::Value(exception, first_at)) => (Some(exception), first_at),
-            Some(Raised::Unhandled(place)) => (None, Some(place)),
+            Some(Raised::Unhandled(place)) => {
+                self.checks.has_found_no_handler = true;
+                (None, Some(place))
+            }
         };
         failure.span = place.unwrap_or(failure.span);
         exception

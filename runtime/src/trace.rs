@@ -83,6 +83,8 @@ pub enum InternalEvent<'a> {
     Deliver(Value),
     /// An exception or a continuation has dropped all but this many pending operations.
     Unwind(usize),
+    /// This has gone wrong here, and a handler or a `dynamic-wind` is about to act on it.
+    Fail(Span, &'a Problem),
     /// A continuation has put back operations that had returned or been dropped, so that this many are pending.
     Rewind(usize),
     /// Among those is the evaluation of what the name at this read stands for.

@@ -1,5 +1,7 @@
 //! A finished hunt as it is stored in a file.
 
+use std::num::NonZeroU8;
+
 use anyhow::{Context, Result, anyhow, ensure};
 use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
@@ -46,8 +48,8 @@ struct StoredHunt {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     classroom: bool,
     /// The percentage of the main generator's programs that use continuations.
-    #[serde(default)]
-    continuations: u8,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    continuations: Option<NonZeroU8>,
     planned: Option<u64>,
     shards: Vec<String>,
     complete: bool,
@@ -111,7 +113,7 @@ impl SavedHunt {
             exhaustive,
             typed: hunt.source.notation() == Notation::Ml,
             classroom: matches!(hunt.source, Classroom { .. }),
-            continuations: features.continuations,
+            continuations: NonZeroU8::new(features.continuations),
             planned: hunt.planned,
             shards: hunt.shards.iter().map(Shard::to_string).collect(),
             complete: hunt.complete,
@@ -149,8 +151,9 @@ impl SavedHunt {
         let shards: Vec<Shard> = stored.shards.iter().map(shard).try_collect()?;
         let are_in_order = shards.is_sorted_by(|a, b| a.of == b.of && a.number < b.number);
         ensure!(!shards.is_empty() && are_in_order, "its shards make no sense");
-        ensure!(stored.continuations <= 100, "its share of continuations is no percentage");
-        let features = FeatureShares { continuations: stored.continuations };
+        let features =
+            FeatureShares { continuations: stored.continuations.map_or(0, NonZeroU8::get) };
+        ensure!(features <= FeatureShares::ALL, "its share of continuations is no percentage");
         let source = match exhaustive {
             Some(size) => Exhaustive { size },
             None if stored.typed => Typed { seed },

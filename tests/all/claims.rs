@@ -68,7 +68,13 @@ fn classroom_hunt(index: u64) -> Program {
 pub const LIMITS: Limits = Limits { steps: 2000, ..Limits::RUN };
 
 /// Generated programs have neither derived forms nor ML.
-const WRITTEN: [(&str, Notation); 10] = [
+const WRITTEN: [(&str, Notation); 13] = [
+    ("(guard (e (#t 'caught)) (letrec ((x 0) (y x)) y))", Notation::Scheme),
+    ("(define (f) (g)) (define (g) 1) (guard (e ((string? e) 0)) (list (f)))", Notation::Scheme),
+    (
+        "(define-syntax-rule (def x e) (begin (define (get) x) (define x e) (get))) (def a 1)",
+        Notation::Scheme,
+    ),
     ("(let loop ((i 0) (s (display 1))) (if (< i 2) (loop (+ i 1) s) i))", Notation::Scheme),
     ("(define k 0) (do ((i k (+ i 1))) ((= i 2) k) (set! i (+ i 1)))", Notation::Scheme),
     ("(define (f) (or (g) 1)) (define (g) (case 1 ((1) #f))) (f)", Notation::Scheme),

@@ -152,9 +152,10 @@ fn chez_init_is_not_read_and_its_variants_are_lists() {
 
 #[test]
 fn a_dialect_that_is_not_followed_in_full_gets_a_note() {
-    for (text, says) in
-        [("#lang pl 03\n1", "does not know the dialect `pl 03`"), ("#lang plai\n1", "only in part")]
-    {
+    for (text, says) in [
+        ("#lang pl 03\n1", "does not know the dialect `pl 03`"),
+        ("#lang typed/racket\n1", "only in part"),
+    ] {
         let note = &run_text(text)["notes"][0];
         assert!(
             note["kind"] == "dialect" && note["text"].as_str().unwrap().contains(says),
@@ -170,14 +171,14 @@ fn a_dialect_that_is_not_followed_in_full_gets_a_note() {
 #[test]
 fn what_is_lacking_is_named_when_it_is_reached_and_not_before() {
     for (before, used, says) in [
-        ("(define-syntax swap! (syntax-rules () ((_ a) #'a)))", "(swap! (else ()))", "is a macro"),
-        ("", "(call/cc (lambda (k) 1))", "no continuations"),
+        ("(define-syntax (swap! stx) #'1)", "(swap! (else ()))", "is a macro"),
+        ("#lang racket", "(call-with-composable-continuation list)", "continuation"),
         ("", "(read)", "no files or ports"),
         ("(require 2htdp/universe)", "(big-bang 0 [on-tick add1] [else])", "from 2htdp/universe"),
         ("(require 2htdp/image)", "empty-image", "no images"),
         ("(require plot)", "(plot (function sin))", "may be from the library plot"),
         ("(use-modules (ice-9 regex))", "(string-match 1)", "(ice-9 regex)"),
-        ("#lang racket", "(for/list ([i 3]) i)", "no such form"),
+        ("#lang racket", "(parameterize () 1)", "parameter"),
         ("#lang racket", "(regexp-match 1)", "is part of racket"),
         ("#lang racket", "(sort '() < #:key car)", "no keyword arguments"),
         ("#lang racket", "((lambda ([x 1]) x))", "optional"),

@@ -122,7 +122,7 @@ fn guile_gives_the_same_answers() {
 }
 
 /// The names that neither Racket as Debian has it nor Guile knows.
-const UNWITNESSED: &str = "defvar deffun errorf stream-nil list-of?";
+const UNWITNESSED: &str = "defvar deffun errorf stream-nil list-of? condition/report-string";
 
 #[test]
 fn every_added_form_and_built_in_has_a_row_that_a_real_system_confirms() {

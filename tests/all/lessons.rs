@@ -118,7 +118,7 @@ fn the_notes_open_with_a_program_teach_in_order_and_end_with_the_glossary() {
     let sections = page.split("<a id=\"").skip(1);
     let ids: Vec<&str> = sections.map(|it| it.split('"').next().unwrap()).collect();
     assert_eq!(ids[..3], ["forward-definition", "mutual-recursion", "early-use"]);
-    assert_eq!(ids[10..], ["summary", "glossary"]);
+    assert_eq!(ids[10..], ["letrec-re-entry", "second-return", "summary", "glossary"]);
 }
 
 #[test]

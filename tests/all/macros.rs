@@ -47,7 +47,7 @@ fn a_trace_shows_an_expansion_and_keeps_two_variables_of_one_name_apart() {
 fn substitution_shows_a_continuation_as_a_term_with_a_hole() {
     run(&["trace", "--model", "subst"], "(+ 1 (call/cc (lambda (k) (* 2 (k 5)))))")
         .exits(0)
-        .says("(+ 1 [])");
+        .says("(continuation (+ 1 □))");
 }
 
 #[test]

@@ -147,10 +147,7 @@ fn what_no_model_can_follow_is_unsupported() {
     let scratch = Scratch::new();
     scratch.write("old.rkt", "#lang r5rs\n(#%provide l) (define l (list 1))");
     for (source, said) in [
-        (
-            "racket\n(define-syntax-rule (stream-cons a b) (cons a (λ () b))) (stream-cons 1 2)",
-            "is a macro",
-        ),
+        ("racket\n(define-syntax (stream-cons stx) #'1) (stream-cons 1 2)", "is a macro"),
         ("racket\n(require \"old.rkt\") (pair? l)", "modules in racket and r5rs"),
         ("lazy\n(define a b) (define b 1) (display a)", "only a name"),
     ] {

@@ -241,7 +241,7 @@ fn a_program_that_cannot_be_set_is_named_with_its_one_reason() {
         ("(define", "own/3.scm:1:1"),
         ("(load \"1.scm\")", "it needs another file"),
         ("(define (f) (f)) (f)", "the taught model does not finish it"),
-        ("(call/cc car)", "it is unsupported"),
+        ("(read)", "it is unsupported"),
         ("(define x 1)", "it gives no value"),
         ("(iota 200)", "one of its answers has over 200"),
         (

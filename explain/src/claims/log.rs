@@ -193,6 +193,7 @@ impl Observer for Logger<'_> {
                 Some(ValueSummary::in_place_of_a_value(runtime, cause))
             }),
             InternalEvent::Rewind(_) => self.has_reentered = true,
+            InternalEvent::Fail(span, problem) => self.fail(span, problem, view),
             // The visit has its result already, from the first time that this evaluation ended.
             InternalEvent::Reopen(read) if let Some(name) = read.as_var() => {
                 self.computing.push(PendingRead { span: read.span, name, kept: None, output: 0 })
@@ -360,7 +361,7 @@ impl Logger<'_> {
         self.visit(Site { span, kind: SiteKind::Assignment(name) }, action, view);
     }
 
-    fn stop(&mut self, span: Span, problem: &Problem, view: &dyn MachineView) {
+    fn fail(&mut self, span: Span, problem: &Problem, view: &dyn MachineView) {
         match *problem {
             Problem::Mutation(_) => {
                 let kind =
@@ -380,6 +381,12 @@ impl Logger<'_> {
             }
             Problem::Loops(name) => _ = self.read(span, name, ReadResult::Loops, view),
             _ => {}
+        }
+    }
+
+    fn stop(&mut self, span: Span, problem: &Problem, view: &dyn MachineView) {
+        if !view.runtime().has_reported_its_failure() {
+            self.fail(span, problem, view);
         }
         while !self.computing.is_empty() {
             self.end_computing(view, |_| None);

@@ -4,7 +4,7 @@ use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{Arguments, ClosureIdentity, EarlyUse, LetrecAssign, Reentry};
 use evaldiff_prose::{Prose, ordinal, prose, times};
 use evaldiff_runtime::End;
-use evaldiff_syntax::Symbol;
+use evaldiff_syntax::{Expr, Symbol};
 
 use super::{Wording, written};
 use crate::claims::{
@@ -205,6 +205,25 @@ impl Wording<'_> {
         }
     }
 
+    /// An error need not stop a program that has a handler.
+    fn erring(self) -> &'static str {
+        const MAY_GO_ON: [&str; 7] = [
+            "guard",
+            "with-handlers",
+            "with-exception-handler",
+            "dynamic-wind",
+            "check-error",
+            "check-exn",
+            "test-for-error",
+        ];
+        let mut names = self.document.program.nodes().filter_map(Expr::as_var);
+        if names.any(|name| MAY_GO_ON.contains(&name.as_str())) {
+            "raises an error"
+        } else {
+            "stops with an error"
+        }
+    }
+
     fn reading(self, lookup: Lookup<'_>, reading: &ReadResult) -> Prose {
         use ReadResult::{
             Computes, Gives, Loops, Placeholder, Shares, Unbound, Uninitialized, Unpatched,
@@ -235,9 +254,9 @@ impl Wording<'_> {
                 prose!("reads the block that it has allocated for `{name}`, which is patched later")
             }
             (Uninitialized, Some(finds)) => {
-                prose!("{finds}, which has not given it a value yet, so it stops with an error")
+                prose!("{finds}, which has not given it a value yet, so it {}", self.erring())
             }
-            (Uninitialized, None) => prose!("stops with an error, since `{name}` has no value yet"),
+            (Uninitialized, None) => prose!("{}, since `{name}` has no value yet", self.erring()),
             (Loops, Some(finds)) => prose!("{finds}, which it is already computing, so it stops"),
             (Loops, None) => prose!("stops, since it is already computing `{name}`"),
             (Shares, Some(finds)) => prose!("{finds}, whose location it passes"),

@@ -139,7 +139,10 @@ impl Trial<'_> {
         {
             return Some(prose!("it follows a definition, and may be about other code"));
         }
-        if !language.caveats().is_empty() || language.dialect().name == Dialect::unknown().name {
+        // Of plait it lacks the types.
+        if !language.caveats().is_empty()
+            || [Dialect::unknown().name, "plait"].contains(&language.dialect().name)
+        {
             return Some(prose!("evaldiff does not have all of its language"));
         }
         let mut needed = context.forms.iter().chain([&self.position]).map(|&it| &forms[it]);

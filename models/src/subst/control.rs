@@ -14,6 +14,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     #[cold]
     pub fn recover(&mut self, mut stopped: Box<(Failure, Redex)>) -> Step<Focus> {
         while let Some((exception, call, raise)) = self.exception_of(&mut stopped.0) {
+            self.notify(call, InternalEvent::Fail(stopped.0.span, &stopped.0.problem));
             self.emit_event(stopped.0.span, stopped.1, Event::Raise(exception));
             match self.serve_builtin(call, raise) {
                 Ok(focus) => return Ok(focus),

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 pub use budget::{CutShort, MinimumBudget, budget};
-use evaldiff_runtime::trace::{Event, MachineView, Observer};
+use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, Observer};
 use evaldiff_runtime::{Limits, Outcome, Problem, Resource, Run, Value};
 use evaldiff_syntax::{Program, Span};
 use smallvec::SmallVec;
@@ -47,6 +47,10 @@ struct StoredRun {
 struct EarlyRead(bool);
 
 impl Observer for EarlyRead {
+    fn notice(&mut self, event: InternalEvent<'_>, _: &dyn MachineView) {
+        self.0 |= matches!(event, InternalEvent::Fail(_, Problem::Uninitialized(_)));
+    }
+
     fn observe(&mut self, _: Span, event: Event<'_>, _: &dyn MachineView) {
         self.0 |= matches!(
             event,

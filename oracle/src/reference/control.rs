@@ -16,6 +16,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     #[cold]
     pub fn catch(&mut self, mut stop: Box<(Failure, Id)>) -> Step<Control<'p>> {
         while let Some((exception, (call, env), raise)) = self.exception_of(&mut stop.0) {
+            self.notify((call, stop.1), InternalEvent::Fail(stop.0.span, &stop.0.problem));
             self.emit_event(stop.0.span, stop.1, Event::Raise(exception));
             match self.follow_reply(raise, call, env) {
                 Ok(next) => return Ok(next),

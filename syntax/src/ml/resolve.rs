@@ -46,7 +46,9 @@ fn undo_shortcut(expr: &mut Expr, scopes: &Scopes<()>) {
 
 fn in_library(name: Symbol, span: Span) -> Result<Symbol> {
     let text = name.as_str();
-    if library::arity(text).is_some() {
+    if name.mark().is_some() {
+        Ok(name)
+    } else if library::arity(text).is_some() {
         Ok(Symbol::ml(text))
     } else if library::is_missing(text) {
         missing(text, span)

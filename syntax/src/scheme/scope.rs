@@ -214,6 +214,7 @@ impl Expander<'_> {
     pub fn reject_if_unbound(&mut self, name: Symbol, span: Span) -> bool {
         let (text, dialect) = (name.as_str(), self.unit.dialect);
         let is_unbound = dialect.rules > CompileRules::Unknown
+            && !self.unit.is_prelude
             && !dialect.exports(text)
             && !is_complex(text)
             && !text.starts_with("#:")

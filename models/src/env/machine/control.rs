@@ -14,6 +14,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     #[cold]
     pub fn recover(&mut self, mut stopped: Box<PlacedFault>) -> Step<Control<'p>> {
         while let Some((exception, (call, env), raise)) = self.exception_of(&mut stopped.0) {
+            self.notify((call, stopped.1), InternalEvent::Fail(stopped.0.span, &stopped.0.problem));
             self.emit_event(stopped.0.span, stopped.1, Event::Raise(exception));
             match self.serve_builtin(call, raise, env) {
                 Ok(control) => return Ok(control),
