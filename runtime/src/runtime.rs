@@ -74,7 +74,7 @@ impl<'p> Runtime<'p> {
             builtins.find_unshadowed(program);
         }
         Runtime {
-            heap: Heap::new(program.language.dialect().is_of_racket()),
+            heap: Heap::new(program.language.dialect()),
             builtins,
             closures_have_identity: true,
             compared_closures: false,

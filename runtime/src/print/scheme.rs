@@ -201,6 +201,7 @@ impl<'h, 'p> Printer<'h, 'p> {
     fn run(mut self, value: Value) -> PrintedText {
         let mut result = match self.style {
             Style::Write | Style::Display => self.value(value),
+            Style::Print if self.heap.prints_as_it_writes => self.value(value),
             Style::Print | Style::Construction => self.expression(value),
         };
         while let (Ok(()), Some(task)) = (result, self.tasks.pop()) {

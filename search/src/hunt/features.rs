@@ -12,8 +12,8 @@ pub struct FeatureShares {
 
 impl FeatureShares {
     pub const NONE: FeatureShares = FeatureShares { continuations: 0 };
-    /// Enough for a short hunt to find each cause that needs a continuation.
-    pub const USUAL: FeatureShares = FeatureShares { continuations: 5 };
+    /// Enough for a hunt of the usual length to find what re-entering a `letrec` does, at no cost in time.
+    pub const USUAL: FeatureShares = FeatureShares { continuations: 1 };
     pub const ALL: FeatureShares = FeatureShares { continuations: 100 };
 }
 

@@ -260,6 +260,11 @@ impl Dialect {
         self.forms == FormSet::Lazy
     }
 
+    /// Whether `print` is `write`, as it was in Racket before that had its name.
+    pub fn prints_as_it_writes(&self) -> bool {
+        self.name == "scheme"
+    }
+
     /// Whether `quote` builds its pairs, and the vectors around or inside them, as data that can be changed.
     pub fn quotes_mutable_pairs(&self) -> bool {
         self.forms == FormSet::R5rs

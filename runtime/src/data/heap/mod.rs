@@ -3,7 +3,7 @@
 pub(crate) mod collector;
 
 use evaldiff_syntax::descriptor::HashTableKind;
-use evaldiff_syntax::{Descriptor, Expr, Lambda, Number, Tag};
+use evaldiff_syntax::{Descriptor, Dialect, Expr, Lambda, Number, Tag};
 
 use super::table::TrieNode;
 use super::text::Text;
@@ -28,6 +28,7 @@ pub struct Heap<'p> {
     pub(crate) allocates_first: bool,
     /// Whether Racket runs the dialect. It has its own way to print floats, and stricter built-ins.
     pub(crate) is_of_racket: bool,
+    pub(crate) prints_as_it_writes: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -73,8 +74,15 @@ fn allocate<T: Traceable>(arena: &mut Arena<T>, object: T) -> Handle {
 impl<'p> Heap<'p> {
     /// Nearly every run makes some closures, and most runs are too short to amortise growing.
     #[inline]
-    pub(crate) fn new(is_of_racket: bool) -> Self {
-        Heap { closures: Arena::with_capacity(32), is_of_racket, ..Heap::default() }
+    pub(crate) fn new(dialect: &Dialect) -> Self {
+        let (is_of_racket, prints_as_it_writes) =
+            (dialect.is_of_racket(), dialect.prints_as_it_writes());
+        Heap {
+            closures: Arena::with_capacity(32),
+            is_of_racket,
+            prints_as_it_writes,
+            ..Heap::default()
+        }
     }
 
     #[inline]

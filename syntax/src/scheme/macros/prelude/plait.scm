@@ -52,12 +52,16 @@
     ((_ type subject clause ...) (type-case.patterns subject () (clause ...)))))
 
 (define-syntax type-case.patterns
-  (syntax-rules (else empty)
+  (syntax-rules (else empty some none)
     ((_ subject clauses ()) (match subject . clauses))
     ((_ subject (done ...) ((else . body))) (match subject done ... (_ . body)))
     ((_ subject (done ...) ((empty . body) . more)) (type-case.patterns subject (done ... ('() . body)) more))
+    ((_ subject (done ...) (((none) . body) . more)) (type-case.patterns subject (done ... ((? none?) . body)) more))
+    ((_ subject (done ...) (((some name) . body) . more))
+     (type-case.patterns subject (done ... ((? some? option) (let ((name (some-v option))) . body))) more))
     ((_ subject (done ...) (((variant field ...) . body) . more))
-     (type-case.patterns subject (done ... ((variant field ...) . body)) more))))
+     (type-case.patterns subject (done ... ((variant field ...) . body)) more))
+    ((_ subject done (clause . more)) (syntax-error "a clause is [(variant field ...) body], and not" clause))))
 
 (define-syntax cond
   (syntax-rules (else)
