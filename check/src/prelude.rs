@@ -38,7 +38,8 @@ impl Prelude {
     /// `document` is what `file` reads as.
     pub fn new(path: &Path, file: FileText, document: &Document) -> Result<Prelude, String> {
         let Document { program, sources } = document;
-        let macros = program.language.top_level_macros().iter().map(|it| it.as_str()).collect();
+        let macros =
+            program.language.top_level_macros().iter().map(|it| it.as_str()).sorted().collect();
         let options = ReadOptions::of(program.notation);
         let prelude =
             Prelude { path: path.to_owned(), file, options, length: program.forms.len(), macros };
@@ -83,10 +84,25 @@ impl Prelude {
                 ),
             });
         }
+        self.ensure_supported(syntax.word("letrec").unwrap_or("letrec"))?;
         let others = RECURSIVE_FORMS.iter().filter(|(word, _)| !is_its_own(word)).map(|it| it.1);
         let definitions = Parts::of(&[Part::Define, Part::InnerDefine, Part::BeginDefine]);
         syntax.withheld = others.collect::<Parts>() | definitions;
         Ok(syntax)
+    }
+
+    /// A macro that needs something which evaldiff lacks may well be right.
+    fn ensure_supported(&self, name: &str) -> Result<(), String> {
+        let Ok(program) = self.followed_by(&format!("({name} ((f (lambda (x) x))) (f 0))")) else {
+            return Ok(());
+        };
+        let run = Model::standard().run(&program, Limits::HUNT, None);
+        match run.failure.filter(|_| run.outcome.end == End::Unsupported) {
+            Some(failure) => {
+                Err(format!("`{name}` cannot be checked: {}", failure.problem.message().verbatim()))
+            }
+            None => Ok(()),
+        }
     }
 
     /// The file's definitions, and then the text. The file's own examples are no part of any answer.

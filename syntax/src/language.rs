@@ -80,7 +80,7 @@ impl LanguageFacts {
         self.0.as_ref().map_or(&[], |findings| &findings.expansions)
     }
 
-    /// The macros that the program's own file has defined by its end, in alphabetical order.
+    /// The macros that the program's own file has defined by its end.
     pub fn top_level_macros(&self) -> &[Symbol] {
         self.0.as_ref().map_or(&[], |findings| &findings.top_level_macros)
     }

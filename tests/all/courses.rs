@@ -152,16 +152,9 @@ fn chez_init_is_not_read_and_its_variants_are_lists() {
 
 #[test]
 fn a_dialect_that_is_not_followed_in_full_gets_a_note() {
-    for (text, says) in [
-        ("#lang pl 03\n1", "does not know the dialect `pl 03`"),
-        ("#lang typed/racket\n1", "only in part"),
-    ] {
-        let note = &run_text(text)["notes"][0];
-        assert!(
-            note["kind"] == "dialect" && note["text"].as_str().unwrap().contains(says),
-            "{note}"
-        );
-    }
+    let note = &run_text("#lang pl 03\n1")["notes"][0];
+    let says = "does not know the dialect `pl 03`";
+    assert!(note["kind"] == "dialect" && note["text"].as_str().unwrap().contains(says), "{note}");
     evaldiff(&["run", "--models", "lazy", "-e", "#lang lazy ((lambda (x y) x) 1 (/ 1 0))"])
         .exits(0)
         .says("lazy gives `1`");

@@ -48,7 +48,10 @@ fn a_macro_under_another_name_is_found_and_the_files_examples_are_ignored() {
 fn a_macro_that_does_not_recur_is_shown_a_small_program() {
     let text = "(define-syntax-rule (letrec bindings body ...) (let* bindings body ...))";
     let result = check(text, &["--json"]).exits(1).json();
-    assert_eq!(result["broken"], serde_json::json!(["letrec"]));
+    assert_eq!(
+        (&result["broken"], &result["nearest"]),
+        (&serde_json::json!(["letrec"]), &Value::Null)
+    );
     assert!(result["mismatches"][0]["size"].as_u64().unwrap() < 15, "{result}");
 }
 
@@ -63,4 +66,16 @@ fn a_file_without_the_macro_is_refused_with_advice() {
     check(&IN_TURN.replace("letrec", "fix"), &[]).exits(2).says("--rename letrec=fix");
     check(&IN_TURN.replace("letrec", "fix"), &["--rename", "letrec=fix"]).exits(0);
     check("(define-syntax letrec (syntax-rules ()", &[]).exits(2).says("my-letrec.scm:1");
+}
+
+#[test]
+fn a_macro_whose_body_gets_copies_of_the_variables_is_caught() {
+    check(&IN_TURN.replace("(let () body", "(let ((name name) ...) body"), &[])
+        .exits(1)
+        .says("(set! f");
+}
+
+#[test]
+fn a_macro_that_needs_what_evaldiff_lacks_is_not_called_wrong() {
+    check(&IN_TURN.replace("#f", "(read)"), &[]).exits(2).says("cannot be checked");
 }

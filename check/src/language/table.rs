@@ -154,6 +154,7 @@ parts! {
     ]
     2 LetrecBindings "several-letrec-bindings" in "letrec" ["(letrec ((f (lambda (x) 0)) (g (lambda (x) 1))) ((lambda (h) 7) g))"] [
         "(letrec ((f (lambda (x) 7)) (g (lambda (x) 0))) (f 0))",
+        "(letrec ((f (lambda (x) 0)) (g (lambda (x) (f 0)))) (begin (set! f (lambda (x) 7)) (g 0)))",
         "(letrec ((f (lambda (x) (if x (g #f) 0))) (g (lambda (x) (if x (f #t) 7)))) (g #t))",
     ]
     2 LetSequence "several-let-body-forms" in "several-body-forms" ["(let ((x 7)) 0 x)"] [

@@ -192,7 +192,10 @@ impl SuiteRun<'_> {
             Some(wanted) => with_mutation([wanted, evidence.nearest_to(wanted)]),
             None => with_mutation(evidence.best),
         };
-        self.report.identification = Some(identification);
+        // Without a working macro, a prelude's answers are those of the Scheme underneath.
+        let is_telling =
+            self.options.syntax.withheld.is_empty() || self.judge.rules.usable.has(Part::Letrec);
+        self.report.identification = is_telling.then_some(identification);
         Ok(())
     }
 

@@ -52,6 +52,10 @@ pub(super) fn signs_in(diagrams: &[&Diagram]) -> Vec<&'static str> {
             "Two circles are a closure: the left one points to its code, and the right one to its environment.",
         ),
         (
+            says("has continuation"),
+            "A continuation is drawn like a closure. Its code is the work that waits, with `□` where the value will go.",
+        ),
+        (
             says(": params: "),
             "Code that is written inside a frame, with no circles, has not been made into a closure yet.",
         ),

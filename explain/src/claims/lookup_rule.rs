@@ -88,6 +88,12 @@ impl LookupRule {
         let is_eager = choices.early_use() != EarlyUse::Lazy;
         match mention.local.map(|local| local.kind) {
             _ if mention.is_exposed => Self::Direct,
+            // Whether that makes a new variable depends on the rest of the body.
+            Some(BinderKind::Inner)
+                if focus == Choice::Reentry && choices.reentry() == Reentry::Constants =>
+            {
+                Self::Direct
+            }
             Some(BinderKind::Letrec { .. } | BinderKind::Inner)
                 if focus == Choice::Reentry && has_reentered && finds_local =>
             {

@@ -45,7 +45,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> ControlStack<'p> for Machine<'p, T
         task_of(&self.state.context[position])
     }
 
-    fn task_in((hole, _): &SavedHole) -> Option<(&PausedBuiltin, Id)> {
+    fn task_in<'f>(&self, (hole, _): &'f SavedHole) -> Option<(&'f PausedBuiltin, Id)> {
         task_of(hole)
     }
 

@@ -106,7 +106,7 @@ super::declare::choices! {
         Reentry = "re-entry", reentry() -> Reentry about "a right-hand side that returns twice" {
             Assigns = "assigns": "when a continuation comes back into the right-hand side of a recursive name, the new value goes into the same variable, so all code sees it",
             Rebinds = "rebinds": "when a continuation comes back into the right-hand side of a local recursive name, the rest runs again with new variables, so closures that were made before keep the old ones",
-            Constants = "constants": "when a continuation comes back into the right-hand side of a recursive name, the new value goes into the same variable, but at top level that is an error unless the name is the target of some `set!`",
+            Constants = "constants": "when a continuation comes back into the right-hand side of a recursive name, the new value goes into the same variable, but at top level that is an error unless the name is the target of some `set!`, and a definition in a body makes a new variable unless earlier code needs it",
         }
     }
 

@@ -6,7 +6,7 @@ use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Binding, Expr, Form, LetBlock, LetrecKind};
 
 use super::LocationContent::{self, ByNeed, Unfilled, Unpatched};
-use super::{Continuation, Control, Location, Machine, ScopeKind, StateView, Step, Variable, stop};
+use super::{Continuation, Control, Machine, ScopeKind, StateView, Step, Variable, stop};
 use crate::choices::{
     Definitions, EarlyUse, InnerDefine, LetrecAssign, LetrecBlocks, LetrecInits, LetrecOrder,
     TopDefine,
@@ -128,7 +128,8 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
                 return self.emit_event(binding.span, scope, Event::Define(binding.name));
             }
         }
-        let variable = self.state.scopes.at(Location { scope, position: position as u32 });
+        let variable =
+            self.state.scopes.at(self.state.scopes.past_gaps(scope, position, binding.name));
         variable.content = LocationContent::Value(match variable.content {
             Unpatched(block) => self.state.runtime.patch(block, value),
             _ => value,

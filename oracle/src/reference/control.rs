@@ -3,13 +3,14 @@
 use evaldiff_runtime::control::{ControlStack, SavedFrames};
 use evaldiff_runtime::trace::{Event, InternalEvent, Tracer};
 use evaldiff_runtime::{Failure, Id, PausedBuiltin, Problem, Roots, Runtime, Value};
-use evaldiff_syntax::{Binding, Expr, Kind, Span};
+use evaldiff_syntax::{Binding, Expr, Form, Kind, Span, Symbol};
+use rustc_hash::FxHashMap;
 
 use super::binding::DefinitionRule;
 use super::machine::{Control, Machine, Step, stop};
 use super::scopes::{LocationContent, Variable};
 use super::state::{Continuation, SavedFrame};
-use crate::choices::{EarlyUse, Reentry};
+use crate::choices::{EarlyUse, InnerDefine, Reentry};
 
 impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     /// Hands an exception to what is pending. Any other fault, or one that nothing acts on, ends the run.
@@ -63,6 +64,26 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         }
     }
 
+    /// How many variables of its scope an operation keeps when it is put back, unless it keeps them all.
+    fn kept_at_reentry(&mut self, waiting: &Continuation<'p>, filled: usize) -> Option<usize> {
+        match (self.rules.reentry(), waiting) {
+            (Reentry::Rebinds, _) => Some(filled),
+            (Reentry::Constants, Continuation::Body(progress, _))
+                if self.rules.inner_define() == InnerDefine::Hoisted =>
+            {
+                let current = std::ptr::from_ref(&progress.forms[0]);
+                let body = self
+                    .program
+                    .nodes()
+                    .map(Expr::body)
+                    .find(|it| it.as_ptr_range().contains(&current))?;
+                self.state.runtime.count_work(self.program.size() as u64);
+                Some(end_of_recursive_group(body, body.len() - progress.forms.len(), filled))
+            }
+            _ => None,
+        }
+    }
+
     /// A scope inside `scope`, with new variables in place of all but the first `filled`.
     fn fork(&mut self, scope: Id, filled: usize) -> Id {
         let content = match self.rules.early_use() {
@@ -76,6 +97,23 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         self.emit_internal(scope, InternalEvent::Copies(fork));
         fork
     }
+}
+
+/// Racket makes a body into nested blocks, each as small as the mentions of later names allow. This is how many
+/// definitions come before the first block that the form at `running` has yet to enter.
+fn end_of_recursive_group(body: &[Form], running: usize, filled: usize) -> usize {
+    let names = body.iter().filter_map(Form::definition).map(|it| it.name);
+    let ends: FxHashMap<Symbol, usize> = names.zip(1..).collect();
+    let (mut end, mut defined) = (filled, 0);
+    for (position, form) in body.iter().enumerate() {
+        if position > running && defined >= end {
+            break;
+        }
+        let mentioned = form.expr().free_names();
+        end = mentioned.iter().filter_map(|name| ends.get(name).copied()).fold(end, usize::max);
+        defined += usize::from(form.definition().is_some());
+    }
+    end
 }
 
 fn task_of<'a, 'p>(
@@ -102,7 +140,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> ControlStack<'p> for Machine<'_, 'p, T,
         task_of(waiting, *env)
     }
 
-    fn task_in(frame: &Self::Frame) -> Option<(&PausedBuiltin, Self::Site)> {
+    fn task_in<'f>(&self, frame: &'f Self::Frame) -> Option<(&'f PausedBuiltin, Self::Site)> {
         task_of(&frame.waiting, frame.env)
     }
 
@@ -136,10 +174,10 @@ impl<'p, T: Tracer, const BELIEFS: bool> ControlStack<'p> for Machine<'_, 'p, T,
     /// have before, so to need the name again is no sure sign of a loop.
     fn restore(&mut self, SavedFrame { waiting, mut env, unevaluated }: Self::Frame, base: usize) {
         if let Some(filled) = self.filled_by(&waiting)
-            && self.rules.reentry() == Reentry::Rebinds
+            && let Some(kept) = self.kept_at_reentry(&waiting, filled)
             && !self.has_one_environment()
         {
-            env = self.fork(env, filled);
+            env = self.fork(env, kept);
         }
         if let Continuation::Computed(read, _) = waiting {
             self.emit_internal(env, InternalEvent::Reopen(read));

@@ -175,6 +175,19 @@ impl<'p> Scopes<'p> {
         fork
     }
 
+    /// Where the variable at this position is, which is further out if a fork has kept it.
+    #[inline]
+    pub fn past_gaps(&self, mut scope: Id, position: usize, name: Symbol) -> Location {
+        while let found = self.arena[scope].variables[position].name
+            && found != name
+            && found == gap()
+            && let Some(parent) = self.arena[scope].parent
+        {
+            scope = parent;
+        }
+        Location { scope, position: position as u32 }
+    }
+
     /// Cuts a scope off from all others.
     pub fn detach(&mut self, scope: Id) {
         (self.arena[scope].parent, self.arena[scope].depth) = (None, 0);

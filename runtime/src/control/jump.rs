@@ -1,15 +1,15 @@
 //! Capturing a continuation, and going to one.
 
-use evaldiff_prose::Prose;
+use evaldiff_prose::{Prose, prose};
 
 use super::saved::Link;
-use super::{Continuation, ControlStack, Journey, Transfer};
+use super::{AnyStack, Continuation, Journey, Transfer};
 use crate::builtin_interface::{Call, OnException, ReplyResult};
 use crate::trace::InternalEvent;
 use crate::{Fault, ITEM_WORK, PausedBuiltin, Problem, Reply, Roots, Value};
 
-pub(super) fn capture<'p, S: ControlStack<'p>>(
-    stack: &mut S,
+pub(super) fn capture<'p, F: Clone, S: Copy>(
+    stack: &mut AnyStack<'_, 'p, F, S>,
     only_escapes: bool,
 ) -> Result<Value, Fault> {
     let (runtime, saved, _) = stack.parts();
@@ -38,7 +38,7 @@ pub(super) fn is_a_wind(task: &PausedBuiltin) -> bool {
     matches!(task.on_exception, OnException::Wind)
 }
 
-pub(super) fn drop_newest<'p, S: ControlStack<'p>>(stack: &mut S, cause: Value) {
+pub(super) fn drop_newest<'p, F: Clone, S: Copy>(stack: &mut AnyStack<'_, 'p, F, S>, cause: Value) {
     let depth = stack.depth();
     let (runtime, saved, _) = stack.parts();
     runtime.count_work(2);
@@ -47,11 +47,11 @@ pub(super) fn drop_newest<'p, S: ControlStack<'p>>(stack: &mut S, cause: Value) 
 }
 
 /// Goes as far towards a continuation as the next `dynamic-wind` on the way, or else all the way.
-pub(super) fn travel<'p, S: ControlStack<'p>>(
-    stack: &mut S,
+pub(super) fn travel<'p, F: Clone, S: Copy>(
+    stack: &mut AnyStack<'_, 'p, F, S>,
     cargo: [Value; 2],
     mut journey: Journey,
-    site: &mut S::Site,
+    site: &mut S,
 ) -> ReplyResult {
     let [continuation, value] = cargo;
     let (runtime, saved, _) = stack.parts();
@@ -98,14 +98,22 @@ pub(super) fn travel<'p, S: ControlStack<'p>>(
         let (runtime, saved, operands) = stack.parts();
         let (frame, base) = (saved.frames[&link.handle].clone(), operands.len());
         operands.extend(link.operands(&runtime.heap));
-        if let Some((task, at)) = S::task_in(&frame) {
-            runtime.count_work(task.size() as u64);
+        if let Some((task, at)) = stack.task_in(&frame) {
+            stack.parts().0.count_work(task.size() as u64);
+            if let name @ ("build-vector" | "vector-map" | "build-string") = task.builtin.name()
+                && stack.parts().0.heap.is_of_racket
+            {
+                let why = prose!(
+                    "when a continuation comes back into `{name}`, Racket changes the first result, and evaldiff does not follow that"
+                );
+                return Err(Problem::Lacking(why).into());
+            }
             if is_a_wind(task) && !std::mem::take(&mut journey.has_knocked) {
                 next_wind = Some((task.clone(), at));
                 break;
             }
         }
-        saved.links.push(link.handle);
+        stack.parts().1.links.push(link.handle);
         stack.restore(frame, base);
     }
     if is_a_way_back {
@@ -127,8 +135,8 @@ pub(super) fn travel<'p, S: ControlStack<'p>>(
     })
 }
 
-fn call_on_the_way<'p>(
-    stack: &mut impl ControlStack<'p>,
+fn call_on_the_way<'p, F: Clone, S: Copy>(
+    stack: &mut AnyStack<'_, 'p, F, S>,
     wind: &PausedBuiltin,
     procedure: Value,
     cargo: [Value; 2],

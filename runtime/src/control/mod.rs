@@ -82,7 +82,7 @@ impl From<Transfer> for Reply {
 }
 
 /// A machine's stack of pending operations, whose positions count from the oldest.
-pub trait ControlStack<'p>: Sized {
+pub trait ControlStack<'p> {
     /// A copy of one pending operation.
     type Frame: Clone;
     /// A call, as the machine needs to know it in order to serve a built-in.
@@ -96,7 +96,7 @@ pub trait ControlStack<'p>: Sized {
     /// The built-in that waits at this position, if one does.
     fn task(&self, position: usize) -> Option<(&PausedBuiltin, Self::Site)>;
 
-    fn task_in(frame: &Self::Frame) -> Option<(&PausedBuiltin, Self::Site)>;
+    fn task_in<'f>(&self, frame: &'f Self::Frame) -> Option<(&'f PausedBuiltin, Self::Site)>;
 
     /// Copies the operation at `position`, whose operands begin at `base`, and says how many those are.
     /// `roots` gets whatever else it holds on to.
@@ -119,47 +119,71 @@ pub trait ControlStack<'p>: Sized {
 
     /// Does what a built-in has asked at `site`, up to the next reply. `site` becomes the call that this reply is for.
     #[cold]
-    fn transfer(&mut self, transfer: Transfer, site: &mut Self::Site) -> ReplyResult {
-        match transfer {
-            Transfer::Capture { operator, receiver, only_escapes } => {
-                let continuation = jump::capture(self, only_escapes)?;
-                self.announce(*site, &[operator, receiver], Event::Capture(continuation));
-                Ok(Reply::tail_call([receiver, continuation]))
-            }
-            Transfer::Resume { continuation, value } => {
-                // A loop may be made of nothing but these, so each is a step.
-                let depth = self.depth();
-                self.parts().0.step(depth)?;
-                self.announce(*site, &[continuation, value], Event::Resume(continuation, value));
-                jump::travel(self, [continuation, value], Journey::default(), site)
-            }
-            Transfer::Travel { continuation, value, journey } => {
-                jump::travel(self, [continuation, value], journey, site)
-            }
-            Transfer::RaiseContinuable(exception) => {
-                let runtime = self.parts().0;
-                let operator = Value::Builtin(runtime.builtins.usual("raise-continuable"));
-                let problem = Problem::Raised(prose!("`{}` is raised", runtime.brief(exception)));
-                self.announce(*site, &[operator, exception], Event::Raise(exception));
-                let raising = Raising::of(Rc::new(Failure { problem, span: self.place_of(*site) }));
-                raise::raise(self, exception, Raising { is_continuable: true, ..raising }, site)
-            }
-            Transfer::Raise { exception, raising } => raise::raise(self, exception, raising, site),
-            Transfer::Unwind { exception, raising, handler, way_back } => {
-                raise::unwind(self, [exception, way_back], raising, handler, site)
-            }
-        }
+    fn transfer(&mut self, transfer: Transfer, site: &mut Self::Site) -> ReplyResult
+    where
+        Self: Sized,
+    {
+        perform(self, transfer, site)
     }
 
     /// The exception behind a failure and the request to raise it, if anything that is pending would act on that.
     #[cold]
-    fn exception_of(&mut self, failure: &mut Failure) -> Option<(Value, Self::Site, Reply)> {
-        let exception = self.parts().0.take_exception(failure)?;
-        let (_, site) = (0..self.depth())
-            .rev()
-            .filter_map(|at| self.task(at))
-            .find(|it| raise::takes_part(it.0))?;
-        let raising = Raising::of(Rc::new(failure.clone()));
-        Some((exception, site, Transfer::Raise { exception, raising }.into()))
+    fn exception_of(&mut self, failure: &mut Failure) -> Option<(Value, Self::Site, Reply)>
+    where
+        Self: Sized,
+    {
+        begin_raising(self, failure)
     }
+}
+
+/// The code here is compiled once for each kind of stack, and not for each evaluator and tracer, which keeps the page small.
+type AnyStack<'s, 'p, F, S> = dyn ControlStack<'p, Frame = F, Site = S> + 's;
+
+fn perform<'p, F: Clone, S: Copy>(
+    stack: &mut AnyStack<'_, 'p, F, S>,
+    transfer: Transfer,
+    site: &mut S,
+) -> ReplyResult {
+    match transfer {
+        Transfer::Capture { operator, receiver, only_escapes } => {
+            let continuation = jump::capture(stack, only_escapes)?;
+            stack.announce(*site, &[operator, receiver], Event::Capture(continuation));
+            Ok(Reply::tail_call([receiver, continuation]))
+        }
+        Transfer::Resume { continuation, value } => {
+            // A loop may be made of nothing but these, so each is a step.
+            let depth = stack.depth();
+            stack.parts().0.step(depth)?;
+            stack.announce(*site, &[continuation, value], Event::Resume(continuation, value));
+            jump::travel(stack, [continuation, value], Journey::default(), site)
+        }
+        Transfer::Travel { continuation, value, journey } => {
+            jump::travel(stack, [continuation, value], journey, site)
+        }
+        Transfer::RaiseContinuable(exception) => {
+            let runtime = stack.parts().0;
+            let operator = Value::Builtin(runtime.builtins.usual("raise-continuable"));
+            let problem = Problem::Raised(prose!("`{}` is raised", runtime.brief(exception)));
+            stack.announce(*site, &[operator, exception], Event::Raise(exception));
+            let raising = Raising::of(Rc::new(Failure { problem, span: stack.place_of(*site) }));
+            raise::raise(stack, exception, Raising { is_continuable: true, ..raising }, site)
+        }
+        Transfer::Raise { exception, raising } => raise::raise(stack, exception, raising, site),
+        Transfer::Unwind { exception, raising, handler, way_back } => {
+            raise::unwind(stack, [exception, way_back], raising, handler, site)
+        }
+    }
+}
+
+fn begin_raising<'p, F: Clone, S: Copy>(
+    stack: &mut AnyStack<'_, 'p, F, S>,
+    failure: &mut Failure,
+) -> Option<(Value, S, Reply)> {
+    let exception = stack.parts().0.take_exception(failure)?;
+    let (_, site) = (0..stack.depth())
+        .rev()
+        .filter_map(|at| stack.task(at))
+        .find(|it| raise::takes_part(it.0))?;
+    let raising = Raising::of(Rc::new(failure.clone()));
+    Some((exception, site, Transfer::Raise { exception, raising }.into()))
 }

@@ -6,7 +6,7 @@ use evaldiff_prose::prose;
 use evaldiff_syntax::Tag;
 
 use super::jump::{capture, drop_newest, is_a_wind};
-use super::{ControlStack, Journey, Raising, Transfer};
+use super::{AnyStack, Journey, Raising, Transfer};
 use crate::builtin_interface::{Call, OnException, ReplyResult};
 use crate::exceptions::{ErrorKind, Raised};
 use crate::trace::InternalEvent;
@@ -18,7 +18,10 @@ pub(super) fn takes_part(task: &PausedBuiltin) -> bool {
 }
 
 /// The position of the newest handler among the oldest `below` operations.
-fn find_handler<'p>(stack: &mut impl ControlStack<'p>, mut below: usize) -> Option<usize> {
+fn find_handler<'p, F: Clone, S: Copy>(
+    stack: &mut AnyStack<'_, 'p, F, S>,
+    mut below: usize,
+) -> Option<usize> {
     below = below.min(stack.depth());
     while let Some(position) = below.checked_sub(1) {
         stack.parts().0.count_work(1);
@@ -33,11 +36,11 @@ fn find_handler<'p>(stack: &mut impl ControlStack<'p>, mut below: usize) -> Opti
     None
 }
 
-pub(super) fn raise<'p, S: ControlStack<'p>>(
-    stack: &mut S,
+pub(super) fn raise<'p, F: Clone, S: Copy>(
+    stack: &mut AnyStack<'_, 'p, F, S>,
     exception: Value,
     raising: Raising,
-    site: &mut S::Site,
+    site: &mut S,
 ) -> ReplyResult {
     let handler = find_handler(stack, raising.below);
     let way_back = match handler.and_then(|at| Some((at, stack.task(at)?))) {
@@ -81,16 +84,16 @@ fn call_in_place(call: &Call, handler: Value, exception: Value, raising: Raising
 
 /// Goes as far towards the handler as the next `dynamic-wind`, or else all the way. `cargo` is the exception, and for
 /// a `guard` the continuation of its raising.
-pub(super) fn unwind<'p, S: ControlStack<'p>>(
-    stack: &mut S,
+pub(super) fn unwind<'p, F: Clone, S: Copy>(
+    stack: &mut AnyStack<'_, 'p, F, S>,
     cargo: [Value; 2],
     raising: Raising,
     handler: Option<usize>,
-    site: &mut S::Site,
+    site: &mut S,
 ) -> ReplyResult {
     let [exception, _] = cargo;
     // With no handler to go to, what is pending is left for a diagram to show, once no `dynamic-wind` is among it.
-    let has_a_wind = |stack: &S| {
+    let has_a_wind = |stack: &AnyStack<'_, 'p, F, S>| {
         (0..stack.depth()).rev().filter_map(|at| stack.task(at)).any(|it| is_a_wind(it.0))
     };
     if handler.is_none() && !has_a_wind(stack) {

@@ -1,7 +1,6 @@
 //! All of a program's units, as one sequence of top-level forms.
 
 use evaldiff_prose::{Prose, prose};
-use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
@@ -70,8 +69,8 @@ impl ExpandedProgram {
             single_value::demand_in_forms(&mut self.forms, false);
         }
         let mut program = Program::new(self.forms);
-        let own_macros = self.macros.top_level.keys().filter(|(unit, _)| *unit == 0).map(|it| it.1);
-        let top_level_macros = own_macros.sorted_by_key(|name| name.as_str()).collect();
+        let top_level_macros =
+            self.macros.top_level.keys().filter(|(unit, _)| *unit == 0).map(|it| it.1).collect();
         let expansions = self.macros.finish(&mut program, linker);
         let caveats = linker.units.iter().filter_map(SourceUnit::caveat);
         let findings = ReaderFindings {

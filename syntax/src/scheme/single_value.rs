@@ -6,9 +6,19 @@
 use super::implicit_check;
 use crate::{Expr, Form, Keyword, Kind, Origin, Tag, descend};
 
-/// The built-ins that give several values, or none.
-pub(super) const PRODUCERS: [&str; 6] =
-    ["values", "partition", "quotient/remainder", "exact-integer-sqrt", "floor/", "truncate/"];
+/// The built-ins that give several values, or none, or a continuation that can.
+pub(super) const PRODUCERS: [&str; 10] = [
+    "call/cc",
+    "call-with-current-continuation",
+    "call/ec",
+    "call-with-escape-continuation",
+    "values",
+    "partition",
+    "quotient/remainder",
+    "exact-integer-sqrt",
+    "floor/",
+    "truncate/",
+];
 
 /// The built-ins that derived forms expand to, and that surely give one value.
 const GIVE_ONE: &str = "cons list append list->vector memv member promise stream-pair vector vector-ref refuse boolean no-clause unfinished unhandled";

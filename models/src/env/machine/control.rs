@@ -38,10 +38,13 @@ impl<'p, F: Frame<'p>, T: Tracer> ControlStack<'p> for Machine<'p, F, T> {
     }
 
     fn task(&self, position: usize) -> Option<(&PausedBuiltin, Self::Site)> {
-        Self::task_in(&self.state.pending[position])
+        self.task_in(&self.state.pending[position])
     }
 
-    fn task_in((pending, env): &Self::Frame) -> Option<(&PausedBuiltin, Self::Site)> {
+    fn task_in<'f>(
+        &self,
+        (pending, env): &'f Self::Frame,
+    ) -> Option<(&'f PausedBuiltin, Self::Site)> {
         if let Continuation::Builtin(call, task) = pending {
             Some((task, (*call, *env)))
         } else {

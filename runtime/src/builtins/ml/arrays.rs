@@ -6,12 +6,14 @@ use evaldiff_syntax::MlForm;
 use super::compare::{ComparisonKind, are_equal};
 use super::lists::items;
 use super::values::raise;
-use crate::builtin_interface::{Call, ReplyResult, ValueResult, calling, direct, mutator};
+use crate::builtin_interface::{
+    Call, ReplyResult, ValueResult, as_count, calling, direct, mutator,
+};
 use crate::builtins::data::new_vector;
 use crate::{Builtin, Fault, Reply, Value};
 
 /// `Sys.max_array_length` on a 64-bit machine.
-const MAX_LENGTH: usize = (1 << 54) - 1;
+const MAX_LENGTH: i64 = (1 << 54) - 1;
 
 #[rustfmt::skip]
 pub static TABLE: &[Builtin] = &[
@@ -93,7 +95,7 @@ fn blit(call: &mut Call) -> ValueResult {
 }
 
 fn new_length(call: &mut Call, count: Value, complaint: &str) -> Result<usize, Fault> {
-    let count = usize::try_from(call.int(count)?).ok().filter(|&it| it <= MAX_LENGTH);
+    let count = Some(call.int(count)?).filter(|&it| it <= MAX_LENGTH).and_then(as_count);
     count.ok_or_else(|| raise(call, "Invalid_argument", Some(complaint)))
 }
 
@@ -103,6 +105,9 @@ fn make(call: &mut Call, count: Value, item: Value) -> ValueResult {
 }
 
 fn make_matrix(call: &mut Call) -> ValueResult {
+    if call.int(call[1])? < 0 {
+        return Err(raise(call, "Invalid_argument", Some("Array.make_matrix")));
+    }
     let matrix = make(call, call[0], Value::Void)?;
     for position in 0..length(call, matrix)? {
         call.spend(crate::ITEM_WORK)?;

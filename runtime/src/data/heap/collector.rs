@@ -183,7 +183,7 @@ mod tests {
 
     #[test]
     fn a_cycle_lives_exactly_as_long_as_a_root_reaches_it() {
-        let mut heap = Heap::new(false);
+        let mut heap = Heap::new(Default::default());
         let pair = heap.new_pair(Value::Null, Value::Null);
         let vector = Value::Vector(heap.new_vector(vec![Value::Pair(pair)]));
         let promise = heap.new_promise(vector);

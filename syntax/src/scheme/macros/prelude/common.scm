@@ -65,7 +65,14 @@
     ((_ ((sum init) ... #:result result) clauses first body ...)
      (let-values (((sum ...) (for/fold ((sum init) ...) clauses first body ...))) result))
     ((_ ((sum init) ...) clauses first body ...)
-     (let ((sum init) ...) (for.start clauses (sum ...) clauses (let () first body ...))))))
+     (for.first () clauses ((sum init) ...) (let () first body ...)))))
+
+;; The sequences of the first group are evaluated before the sums, and outside their scope.
+(define-syntax for.first
+  (syntax-rules ()
+    ((_ (done ...) ((name sequence) . more) sums body) (for.first (done ... (name items sequence)) more sums body))
+    ((_ ((name items sequence) ...) more ((sum init) ...) body)
+     (let ((items sequence) ... (sum init) ...) (for.start more (sum ...) ((name items) ... . more) body)))))
 
 ;; Only a loop with `#:break` needs a way out.
 (define-syntax for.start
