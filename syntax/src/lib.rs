@@ -40,7 +40,7 @@ pub use ml::{
     ml_float, ml_string, with_point,
 };
 pub use number::Number;
-pub use scheme::{Keyword, prelude_names};
+pub use scheme::Keyword;
 pub use scopes::{BindingId, Scopes};
 pub use source::{Place, SourceFile, Sources, Span};
 pub use symbol::Symbol;

@@ -72,11 +72,6 @@ impl Span {
         Span { file: self.file_number() as u32 | number << FILE_BITS, ..self }
     }
 
-    /// Whether it is the place of a node that a macro made or copied, so that its text may be that of more than the node.
-    pub fn is_of_a_made_node(self) -> bool {
-        self.file >> FILE_BITS != 0
-    }
-
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

@@ -10,8 +10,10 @@
 (define (run text shown)
   (let ((module (make-module)) (source (open-input-string text)))
     (for-each (lambda (library) (module-use! module library)) libraries)
+    ;; `eval` swaps the current module on each way in and out, and a jump out of a handler can leave the wrong one.
+    (set-current-module module)
     (do ((form (read source) (read source))) ((eof-object? form) "finishes")
-      (call-with-values (lambda () (eval form module))
+      (call-with-values (lambda () (primitive-eval form))
         (lambda results
           (for-each (lambda (value) (unless (unspecified? value) (write value shown) (display #\x1d shown)))
                     results))))))

@@ -35,7 +35,7 @@ pub(crate) fn missing_feature(name: &str) -> Option<&'static str> {
 impl BuiltinGroup {
     /// The group that has the built-in which the prelude means by this name.
     pub(crate) fn of_the_language(name: &str) -> Option<BuiltinGroup> {
-        let groups = [BuiltinGroup::Core, BuiltinGroup::Library];
+        let groups = [BuiltinGroup::Core, BuiltinGroup::Library, BuiltinGroup::Plait];
         groups.into_iter().find(|group| group.holds(name))
     }
 

@@ -35,7 +35,7 @@ pub(crate) use expand::defined_name;
 use expand::{Expander, KeywordUse, Names};
 pub(crate) use header::{Header, library_name};
 pub use keyword::Keyword;
-pub use macros::prelude_names;
+
 pub(crate) use print::for_people;
 pub(crate) use program::expand;
 pub(crate) use read::{FileData, read};

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use evaldiff_prose::{Prose, prose};
 pub(super) use prelude::prelude_macro;
-pub use prelude::prelude_names;
+
 use rustc_hash::FxHashMap;
 
 use self::rules::SyntaxRules;

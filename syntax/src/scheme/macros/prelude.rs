@@ -63,10 +63,3 @@ pub(in crate::scheme) fn prelude_macro(name: &str, dialect: Option<&Dialect>) ->
     let (_, rules) = MACROS.get(name)?.iter().rfind(|(file, _)| is_visible(file))?;
     Some(Macro::Prelude(rules))
 }
-
-/// The macros that programs can use, each with the part of the prelude that has it.
-pub fn prelude_names() -> impl Iterator<Item = (&'static str, &'static str)> {
-    let all =
-        MACROS.iter().flat_map(|(&name, files)| files.iter().map(move |&(file, _)| (file, name)));
-    all.filter(|(_, name)| !is_a_helper(name))
-}
