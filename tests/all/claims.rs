@@ -68,7 +68,11 @@ fn classroom_hunt(index: u64) -> Program {
 pub const LIMITS: Limits = Limits { steps: 2000, ..Limits::RUN };
 
 /// Generated programs have neither derived forms nor ML.
-const WRITTEN: [(&str, Notation); 13] = [
+const WRITTEN: [(&str, Notation); 14] = [
+    (
+        "(call/cc (lambda (k) (k))) (call/cc (lambda (k) (k 1 2))) (letrec ((x 0) (y x)) y)",
+        Notation::Scheme,
+    ),
     ("(guard (e (#t 'caught)) (letrec ((x 0) (y x)) y))", Notation::Scheme),
     ("(define (f) (g)) (define (g) 1) (guard (e ((string? e) 0)) (list (f)))", Notation::Scheme),
     (

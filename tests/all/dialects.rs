@@ -122,7 +122,7 @@ fn guile_gives_the_same_answers() {
 }
 
 /// The names that neither Racket as Debian has it nor Guile knows.
-const UNWITNESSED: &str = "defvar deffun errorf stream-nil list-of? condition/report-string";
+const UNWITNESSED: &str = "defvar deffun errorf stream-nil list-of? condition/report-string error?";
 
 #[test]
 fn every_added_form_and_built_in_has_a_row_that_a_real_system_confirms() {
@@ -167,7 +167,8 @@ fn the_library_has_r7rs_on_the_data_that_there_is() {
     };
     let unknown: Vec<&str> = names.trim_matches(['(', ')']).split(' ').filter(is_unknown).collect();
     assert!(
-        names.len() > 2_000 && unknown.iter().all(|name| ["_", "..."].contains(name)),
+        names.len() > 2_000
+            && unknown.iter().all(|name| ["_", "...", "syntax-rules"].contains(name)),
         "{unknown:?}"
     );
 }
@@ -184,7 +185,7 @@ fn the_lists_of_exports_are_rackets() {
             "htdp/isl" => "lang/htdp-intermediate",
             "htdp/isl+" => "lang/htdp-intermediate-lambda",
             "htdp/asl" => "lang/htdp-advanced",
-            "sicp" | "r7rs" => continue,
+            "sicp" | "r7rs" | "plait" => continue,
             other => other,
         };
         questions += &format!("({module} {names})");

@@ -100,7 +100,7 @@ fn each_command_in_the_appendix_shows_its_cause() {
     let page = std::fs::read_to_string(root().join("reports/index.md")).unwrap();
     let (_, smallest) = page.split_once("### The smallest programs").unwrap();
     let entries: Vec<&str> = smallest.split("\n**").skip(1).collect();
-    assert_eq!(entries.len(), 11);
+    assert_eq!(entries.len(), 12);
     for entry in entries {
         run(entry).says(entry.split("**").next().unwrap());
     }

@@ -31,11 +31,11 @@ fn total(results: &Value, field: &str) -> f64 {
 fn a_central_bug_costs_much_and_what_is_not_required_nothing() {
     let submissions = [
         ("", 100.0, 0),
-        ("wrap('+', lambda old, *xs: old(*xs) + 1)", 42.75, 1),
-        ("del BUILTINS['+']", 42.75, 1),
-        (DYNAMIC_SCOPE, 58.09, 1),
-        ("del FORMS['letrec']", 69.57, 1),
-        ("FORMS['letrec'] = let", 78.09, 1),
+        ("wrap('+', lambda old, *xs: old(*xs) + 1)", 42.85, 1),
+        ("del BUILTINS['+']", 42.85, 1),
+        (DYNAMIC_SCOPE, 58.19, 1),
+        ("del FORMS['letrec']", 69.64, 1),
+        ("FORMS['letrec'] = let", 77.87, 1),
         ("wrap('<', lambda old, *xs: old(*numbers(*xs)[:2]))", 100.0, 1),
     ];
     let actual = submissions.par_iter().map(|&(patch, ..)| {

@@ -53,7 +53,12 @@ impl Listing {
         });
         // A shrinker can tear a derived form apart, and no interpreter is asked about the pieces.
         tree.to_text_as_written()?;
-        Listing::of_forms(tree.to_data().iter().map(|it| rewritten(it, &contract)).collect())
+        let forms = tree.to_data().iter().map(|it| rewritten(it, &contract)).collect_vec();
+        let is_whole = forms
+            .iter()
+            .flat_map(Datum::nodes)
+            .all(|it| it.symbol() != Some(Symbol::new(TEST_OF_IF0)));
+        is_whole.then(|| Listing::of_forms(forms))?
     }
 
     /// An instructor's program, without its comments. There is none if it needs another file.

@@ -81,7 +81,7 @@ pub struct Options {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Edition {
     Full,
-    /// Without the appendix.
+    /// Without the appendix, or the lessons on continuations unless they are asked for.
     Handout,
 }
 
@@ -180,7 +180,11 @@ impl<'a> NotesBuilder<'a> {
     /// cause a teachable program from the hunts, if they have one that shows something new.
     pub fn add_hunts(&mut self, hunted: HuntFindings) {
         let textbook = &textbook::examples();
-        let causes = self.options.causes().to_vec();
+        let mut causes = self.options.causes().to_vec();
+        // A handout is for a first course, which has not met continuations.
+        if self.options.edition == Edition::Handout && self.options.only.is_none() {
+            causes.retain(|it| ![Cause::LetrecReentry, Cause::SecondReturn].contains(it));
+        }
         // ML has no `define`, so notes that are about OCaml have nothing to say of it.
         let is_about_ocaml = hunted.notation == Notation::Ml
             && self.models.iter().any(|model| model.choices().has_a_rule_of_ocaml());

@@ -211,7 +211,8 @@ impl Observer for DerivationObserver<'_> {
                 self.built_in(span, builtin, operands, result, view)
             }
             Event::Result(value)
-                if value != Value::Void && part == OutcomePart::Value(runtime.values().len()) =>
+                if runtime.count_recorded(value) > 0
+                    && part == OutcomePart::Value(runtime.values().len()) =>
             {
                 self.complete(self.origin_of(value));
             }

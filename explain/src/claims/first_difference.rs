@@ -24,15 +24,15 @@ pub struct FormResult {
     pub stop: Option<(End, Span)>,
 }
 
-type Borrowed<'l> = (Option<&'l String>, &'l str, Option<End>);
+type Borrowed<'l> = (&'l [String], &'l str, Option<End>);
 
 fn results(log: &RunLog) -> impl Iterator<Item = Borrowed<'_>> {
     let (outcome, mut printed) = (&log.run.outcome, 0);
-    let mut values = outcome.values.iter();
+    let mut later_values = outcome.values.as_slice();
     log.forms.iter().enumerate().map(move |(number, form)| {
         let output = &outcome.output[std::mem::replace(&mut printed, form.output)..form.output];
-        let value = if form.has_value { values.next() } else { None };
-        (value, output, (number == log.run.form).then_some(outcome.end))
+        let values = later_values.split_off(..form.values).unwrap_or_default();
+        (values, output, (number == log.run.form).then_some(outcome.end))
     })
 }
 
@@ -48,9 +48,13 @@ impl FirstDifference {
     ) -> Option<Self> {
         let form = first_differing_form(logs)?;
         let result = |log: &RunLog| {
-            let (value, output, end) = results(log).nth(form)?;
+            let (values, output, end) = results(log).nth(form)?;
             let stop = end.zip(log.run.failure.as_ref().map(|failure| failure.span));
-            Some(FormResult { value: value.cloned(), output: output.to_owned(), stop })
+            Some(FormResult {
+                value: (!values.is_empty()).then(|| values.join(" ")),
+                output: output.to_owned(),
+                stop,
+            })
         };
         Some(FirstDifference {
             models,

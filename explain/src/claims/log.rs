@@ -43,7 +43,7 @@ struct Visits {
 /// What one top-level form added to the outcome.
 #[derive(Clone, Copy, Default)]
 pub(super) struct FormOutput {
-    pub has_value: bool,
+    pub values: usize,
     /// The length of the whole output when it ended.
     pub output: usize,
 }
@@ -239,7 +239,7 @@ impl Observer for Logger<'_> {
                 evaluations.delays += 1;
                 evaluations.receiver.get_or_insert(name);
             }
-            Event::Result(value) => self.forms[runtime.form].has_value = value != Value::Void,
+            Event::Result(value) => self.forms[runtime.form].values = runtime.count_recorded(value),
             Event::Open | Event::Bind if let Some((span, name)) = self.tracker.take_opening() => {
                 self.visit(Site { span, kind: SiteKind::Letrec(name) }, Action::Proceeds, view);
             }

@@ -49,7 +49,7 @@ fn watch(call: &mut Call, thunk: Value, response: OnException) -> Reply {
 }
 
 fn wind(call: &mut Call) -> ReplyResult {
-    call.args.iter().try_for_each(|&it| call.procedure(it).map(drop))?;
+    [call[0], call[2]].into_iter().try_for_each(|it| call.procedure(it).map(drop))?;
     call.runtime.checks.expect_errors = true;
     Ok(call.pause(&[call[0]], call.args, |call, _| {
         let inside = call.pause(&[call[1]], &[call[0], call[2]], |call, result| {

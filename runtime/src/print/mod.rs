@@ -25,6 +25,15 @@ impl Runtime<'_> {
         }
     }
 
+    /// How many values an outcome gets for this result of a top-level expression.
+    pub fn count_recorded(&self, result: Value) -> usize {
+        let are_several =
+            self.notation() == Notation::Scheme && self.heap.tag(result) == Some(Tag::TUPLE);
+        let values =
+            if are_several { self.heap.contents(result) } else { std::slice::from_ref(&result) };
+        values.iter().filter(|&&it| it != Value::Void).count()
+    }
+
     /// Records one value. ML's top level puts a label before it.
     pub(crate) fn record_after(&mut self, label: &str, value: Value) -> Result<(), Fault> {
         if value != Value::Void {
