@@ -118,7 +118,7 @@ fn the_notes_open_with_a_program_teach_in_order_and_end_with_the_glossary() {
     let sections = page.split("<a id=\"").skip(1);
     let ids: Vec<&str> = sections.map(|it| it.split('"').next().unwrap()).collect();
     assert_eq!(ids[..3], ["forward-definition", "mutual-recursion", "early-use"]);
-    assert_eq!(ids[10..], ["letrec-re-entry", "second-return", "summary", "glossary"]);
+    assert_eq!(ids[10..], ["summary", "glossary"]);
 }
 
 #[test]
@@ -239,4 +239,12 @@ fn a_program_that_only_some_models_finish_is_drawn_where_they_diverge() {
 fn models_with_the_same_rules_have_the_same_cells() {
     let page = page("rec-env,box-env,host-rec", "(define (f) x) (define x 1) (f)");
     assert!(page.contains("| 1. Using a name that is defined later | A | **B** | A |"), "{page}");
+}
+
+#[test]
+fn the_lesson_on_reentry_says_which_models_fill_the_earlier_name_again() {
+    let page = default_lesson(Cause::LetrecReentry);
+    for text in ["gets its first value back", "keeps its new value", "(again 'done)"] {
+        assert!(page.contains(text), "no {text:?} in {page}");
+    }
 }
