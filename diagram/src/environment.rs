@@ -344,7 +344,8 @@ impl PictureBuilder<'_, '_> {
         if let Some(hidden) = home.filter(|&home| self.position(home).is_none()) {
             lines.push(format!("made in {} (not shown)", frame_name(hidden)));
         }
-        Closure { role, lines, env: home.and_then(|home| self.position(home)) }
+        let noun = if source.is_some() { "closure" } else { "continuation" };
+        Closure { noun, role, lines, env: home.and_then(|home| self.position(home)) }
     }
 
     fn cells(&mut self, value: Value) -> DataCells {

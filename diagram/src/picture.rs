@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use evaldiff_prose::{clip, counted, visible};
+use evaldiff_prose::{Prose, clip, counted, visible};
 use evaldiff_runtime::End;
 use itertools::Itertools;
 
@@ -74,6 +74,8 @@ pub(super) enum Identity<'p> {
 }
 
 pub(super) struct Closure {
+    /// A continuation is drawn in the same way, but a description calls it by its own name.
+    pub noun: &'static str,
     /// What this step does with it.
     pub role: Option<String>,
     pub lines: Vec<String>,
@@ -146,7 +148,8 @@ impl DiagramContents {
                 .map(|env| format!(", made in {}", self.frame_name(env)))
                 .unwrap_or_default();
             let code = closure.lines.iter().map(|line| line.trim()).join(" ");
-            format!("Closure {}{role}{env}, has {}.", number + 1, clip(&code, 80))
+            let name = Prose::text(self.name(ArrowTarget::Closure(number))).capitalized();
+            format!("{name}{role}{env}, has {}.", clip(&code, 80))
         });
         let data = self.data.iter().enumerate().map(|(number, cells)| {
             let mut items = cells.items.iter().map(|item| match item {
@@ -190,7 +193,7 @@ impl DiagramContents {
     fn name(&self, target: ArrowTarget) -> String {
         match target {
             ArrowTarget::Frame(at) | ArrowTarget::Row(at, _) => self.frame_name(at).to_owned(),
-            ArrowTarget::Closure(at) => format!("closure {}", at + 1),
+            ArrowTarget::Closure(at) => format!("{} {}", self.closures[at].noun, at + 1),
             ArrowTarget::Data(at) => {
                 format!("{} {}", self.data[at].label.unwrap_or("pair"), at + 1)
             }

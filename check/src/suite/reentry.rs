@@ -11,13 +11,15 @@ use crate::language::Listing;
 use crate::{Answer, Interruptible};
 
 const NAMES: [&str; 2] = ["call/cc", "call-with-current-continuation"];
-const ESCAPE: &str = "(call/cc (lambda (k) (k 7)))";
+/// This gives 7 if a continuation can come back at all. It has no second binding, because the evaluators of Guile and Elk
+/// keep a `let`'s earlier variables when a later right-hand side returns again.
+const CONTROL: &str =
+    "(let ((again (call/cc (lambda (k) k)))) (if (procedure? again) (again 7) again))";
 
-/// Each with its answer if `let` stands in place of `letrec`, which every Scheme must give.
 #[rustfmt::skip]
-const PROBES: [(Cause, &str, i64); 2] = [
-    (Cause::LetrecReentry, "(letrec ((level 10) (again (call/cc (lambda (k) k)))) (if (procedure? again) (begin (set! level 99) (again 0)) level))", 10),
-    (Cause::SecondReturn, "(let ((old 0)) (letrec ((x (call/cc (lambda (k) k)))) (if (procedure? x) (begin (set! old (lambda () x)) (x 0)) (if (procedure? (old)) 1 2))))", 1),
+const PROBES: [(Cause, &str); 2] = [
+    (Cause::LetrecReentry, "(letrec ((level 10) (again (call/cc (lambda (k) k)))) (if (procedure? again) (begin (set! level 99) (again 0)) level))"),
+    (Cause::SecondReturn, "(let ((old 0)) (letrec ((x (call/cc (lambda (k) k)))) (if (procedure? x) (begin (set! old (lambda () x)) (x 0)) (if (procedure? (old)) 1 2))))"),
 ];
 
 pub struct ReentryAnswer {
@@ -27,24 +29,21 @@ pub struct ReentryAnswer {
     pub setting: Option<&'static str>,
 }
 
-/// There are none unless the interpreter has continuations, and they are right without `letrec`.
+/// There are none unless the interpreter has continuations that can come back.
 pub fn ask(judge: &AnswerJudge) -> Interruptible<Vec<ReentryAnswer>> {
-    let mut answers = Vec::new();
     for name in NAMES {
         let listing = |text: &str| Listing::read(&text.replace(NAMES[0], name));
-        if !answers.is_empty() || judge.ask(&listing(ESCAPE))?.integer() != Some(7) {
-            continue;
-        }
-        for (cause, text, with_let) in PROBES {
-            if judge.ask(&listing(&text.replace("letrec", "let")))?.integer() == Some(with_let) {
+        if judge.ask(&listing(CONTROL))?.integer() == Some(7) {
+            let answer_to = |(cause, text): (Cause, &str)| {
                 let program = listing(text);
                 let answer = judge.ask(&program)?;
                 let setting = setting_that_gives(cause.choice(), &program, &answer, judge);
-                answers.push(ReentryAnswer { cause, evidence: (program, answer), setting });
-            }
+                Ok(ReentryAnswer { cause, evidence: (program, answer), setting })
+            };
+            return PROBES.into_iter().map(answer_to).collect();
         }
     }
-    Ok(answers)
+    Ok(Vec::new())
 }
 
 fn setting_that_gives(
