@@ -2,7 +2,7 @@
 //!
 //! Start at [`check()`] in `suite`, whose tests adapt to the interpreter to find each bug once. `grade` has the scored tests, which do not.
 //! `outside` reaches the interpreter, `notation` writes programs as its course does, and `judge` judges one answer.
-//! `ocaml` and `conformance` turn the tables, and hold evaldiff itself to real OCaml, Racket and Guile.
+//! `ocaml`, `conformance` and `translations` turn the tables, and hold evaldiff itself to real OCaml, Racket, Guile, Node and CPython.
 //!
 //! This crate is internal to `evaldiff`, whose library is the stable interface.
 
@@ -29,6 +29,8 @@ mod prelude;
 mod report;
 mod suite;
 mod tested;
+#[cfg(feature = "processes")]
+pub mod translations;
 pub mod written;
 
 use std::time::Duration;

@@ -9,6 +9,7 @@ pub mod answer;
 pub mod diagnosis;
 pub mod document;
 mod hunt_summary;
+pub mod languages;
 pub mod notes;
 pub mod playground;
 pub mod quiz;

@@ -51,6 +51,8 @@ pub enum Problem {
     Type(Prose),
     /// A type error whose operand is the placeholder of a name that is not yet filled.
     PlaceholderOperand(Prose),
+    /// Python has no item at this index.
+    NoSuchItem(u64),
     Arity(Prose),
     DivisionByZero,
     Raised(Prose),
@@ -97,7 +99,9 @@ impl Problem {
             Problem::BrokenText | Problem::Conversion(_) | Problem::Lacking(_) => End::Unsupported,
             Problem::Rejected(_) | Problem::NotCompiled(_) | Problem::LargeLiteral => End::Rejected,
             Problem::Type(_) | Problem::PlaceholderOperand(_) | Problem::Shadows(_) => End::Type,
-            Problem::ProcedureAsValue | Problem::SelfContainment => End::Type,
+            Problem::ProcedureAsValue | Problem::SelfContainment | Problem::NoSuchItem(_) => {
+                End::Type
+            }
             Problem::Arity(_) => End::Arity,
             Problem::DivisionByZero => End::DivisionByZero,
             Problem::Raised(_) | Problem::Unhandled(_) => End::Raised,
@@ -144,6 +148,7 @@ impl Problem {
             Problem::Shadows(name) => {
                 prose!("`{name}` is in scope, so in this model it cannot be defined again")
             }
+            Problem::NoSuchItem(index) => prose!("there is no item at the index {index}"),
             Problem::LargeLiteral => Prose::new("this integer does not fit 63 bits"),
             Problem::BrokenText => Prose::new("a string that is not UTF-8 is not supported"),
             Problem::Conversion(text) => prose!("the conversion `{text}` is not supported"),

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail};
 use evaldiff_explain::terminal;
 use evaldiff_syntax::{
-    Document, FileSystem, FileText, Loader, MAX_INPUT_BYTES, Place, SyntaxError,
+    Document, FileSystem, FileText, Loader, MAX_INPUT_BYTES, Place, Sources, SyntaxError,
 };
 use walkdir::WalkDir;
 
@@ -52,6 +52,13 @@ pub struct UnreadableProgram {
     pub place: Place,
     /// With the line and a caret, for a terminal.
     pub rendered: String,
+}
+
+impl UnreadableProgram {
+    pub fn error(error: SyntaxError, sources: &Sources) -> anyhow::Error {
+        let rendered = terminal::syntax_error(&error, sources);
+        anyhow!(UnreadableProgram { place: sources.place(error.span), error, rendered })
+    }
 }
 
 impl fmt::Display for UnreadableProgram {
@@ -136,10 +143,7 @@ impl<'a> ProgramReader<'a> {
             ));
         }
         let sources = loader.sources;
-        let program = result.map_err(|error| {
-            let rendered = terminal::syntax_error(&error, &sources);
-            anyhow!(UnreadableProgram { place: sources.place(error.span), error, rendered })
-        })?;
+        let program = result.map_err(|error| UnreadableProgram::error(error, &sources))?;
         Ok(Document { program, sources })
     }
 }

@@ -21,7 +21,7 @@ mod spreadsheet;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use commands::{check, completions, generate, hunt, models, quiz, report, run, trace};
+use commands::{check, completions, generate, hunt, models, quiz, report, run, trace, translate};
 
 /// Finds and explains the programs on which the evaluation models taught in courses diverge.
 #[derive(Parser)]
@@ -48,6 +48,7 @@ enum Command {
     Hunt(hunt::Args),
     Run(run::Args),
     Trace(trace::Args),
+    Translate(translate::Args),
     Generate(generate::Args),
     Report(report::Args),
     Notes(commands::notes::Args),
@@ -72,6 +73,7 @@ pub fn main() -> ExitCode {
         Command::Hunt(args) => hunt::main(args),
         Command::Run(args) => run::main(args),
         Command::Trace(args) => trace::main(args),
+        Command::Translate(args) => translate::main(args),
         Command::Generate(args) => generate::main(args),
         Command::Report(args) => report::main(args),
         Command::Notes(args) => commands::notes::main(args),

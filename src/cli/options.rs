@@ -12,6 +12,7 @@ use evaldiff_oracle::{Cause, Model};
 use evaldiff_runtime::Limits;
 use evaldiff_search::enumerate::MAX_SIZE;
 use evaldiff_syntax::{Dialect, Notation, ReadOptions};
+use evaldiff_translate::Language;
 use itertools::Itertools;
 
 use super::inputs::has_extension;
@@ -23,7 +24,7 @@ type ModelList = Vec<Model>;
 
 #[derive(clap::Args)]
 pub struct ModelOptions {
-    /// The models, with commas between them: `all`, `students`, names, or `box-env+early-use=error`
+    /// The models, with commas between them: `all`, `languages`, `students`, names, or `box-env+early-use=error`
     #[arg(long, value_name = "A,B", value_parser = Model::parse_list)]
     pub models: Option<ModelList>,
 }
@@ -84,7 +85,7 @@ pub struct ReadingOptions {
     pub fold_case: bool,
     #[command(flatten)]
     pub loading: LoadingOptions,
-    /// The most steps in one run [default: 10000000, or 100000 in a trace]
+    /// The most steps in one run [default: 10000000, 1000000 to translate, or 100000 in a trace]
     #[arg(long, value_name = "N", value_parser = parse_count)]
     pub steps: Option<u64>,
 }
@@ -97,6 +98,24 @@ pub struct LoadingOptions {
     /// Load nothing from outside the inputs' folders, as is the rule for a folder or a page
     #[arg(long)]
     pub confine: bool,
+}
+
+#[derive(clap::Args)]
+pub struct LanguageOptions {
+    /// Also print each program in these languages, with commas between them
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = language_parser())]
+    languages: Vec<Language>,
+}
+
+impl LanguageOptions {
+    pub fn chosen(&self) -> Vec<Language> {
+        self.languages.iter().copied().unique().collect()
+    }
+}
+
+pub fn language_parser() -> impl TypedValueParser<Value = Language> {
+    let names = PossibleValuesParser::new(Language::ALL.map(Language::name));
+    names.try_map(|name| Language::from_name(&name).ok_or("it is no language"))
 }
 
 pub fn dialect_parser() -> impl TypedValueParser<Value = &'static Dialect> {

@@ -3,9 +3,9 @@
 use evaldiff_prose::{Prose, prose};
 use rustc_hash::FxHashSet;
 
-use self::CompileErrorKind::{DefinedTwice, ImportAssigned, NoBinding, OneArmedIf};
+use self::CompileErrorKind::{DeclaredTwice, DefinedTwice, ImportAssigned, NoBinding, OneArmedIf};
 use crate::dialect::CompileRules;
-use crate::{Binding, Expr, Kind, Notation, Origin, Program, Span, Symbol};
+use crate::{Binding, Expr, Form, Kind, Notation, Origin, Program, Span, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CompileError {
@@ -19,6 +19,8 @@ pub enum CompileErrorKind {
     /// evaldiff has this name, and the dialect that is named second does not.
     NotInDialect(Symbol, &'static str),
     DefinedTwice(Symbol),
+    /// In JavaScript's sense, which counts a parameter.
+    DeclaredTwice(Symbol),
     ImportedTwice(Symbol),
     /// `only-in` or the like asks a module for a name that it does not have.
     NotProvided(Symbol),
@@ -71,6 +73,22 @@ impl Program {
         first
     }
 
+    /// The first definition that JavaScript would refuse as a `let` or `const`: its name is that of an earlier
+    /// top-level definition, or of a parameter of the procedure or `let` whose body it is in.
+    pub fn redeclaration(&self) -> Option<CompileError> {
+        let mut defined = FxHashSet::default();
+        let at_top_level = self.definitions().find(|it| !defined.insert(it.name));
+        let in_bodies = self.nodes().filter(|it| it.as_letrec().is_none()).filter_map(|node| {
+            let mut definitions = node.body().iter().filter_map(Form::definition).peekable();
+            definitions.peek()?;
+            let count = node.binders().count() - definitions.clone().count();
+            let parameters = FxHashSet::from_iter(node.binders().take(count));
+            definitions.find(|it| parameters.contains(&it.name))
+        });
+        let first = at_top_level.into_iter().chain(in_bodies).next()?;
+        Some(CompileError { objection: DeclaredTwice(first.name), place: first.span })
+    }
+
     /// The first `if` with one arm, in a program that names no dialect. The reader finds those of the others.
     pub fn one_armed_if(&self) -> Option<CompileError> {
         let has_one_arm = |node: &&Expr| {
@@ -93,6 +111,7 @@ impl CompileErrorKind {
             Self::DefinedTwice(name) => {
                 prose!("`{name}` is defined twice in one module")
             }
+            Self::DeclaredTwice(name) => prose!("`{name}` is declared twice in one scope"),
             Self::ImportedTwice(name) => {
                 prose!("two required modules each provide their own `{name}`")
             }

@@ -15,7 +15,7 @@ pub struct SyntaxError {
 pub(crate) type Result<T> = std::result::Result<T, SyntaxError>;
 
 impl SyntaxError {
-    pub(crate) fn new(span: Span, message: impl Into<Prose>, hint: impl Into<Prose>) -> Self {
+    pub fn new(span: Span, message: impl Into<Prose>, hint: impl Into<Prose>) -> Self {
         SyntaxError { message: message.into(), hint: hint.into(), span }
     }
 

@@ -122,6 +122,8 @@ pub enum Origin {
     Written,
     /// The expansion of this keyword's form. `Let` is a named `let`, and `Define` the lambda of `(define (f x) …)`.
     Form(Keyword),
+    /// The call with which a `do` loop begins its next round.
+    NextRound,
     /// ML's `a || b`, which is an `if` that needs no temporary.
     OrOperator,
     /// A check that the dialect makes and the text does not show, as that a test is a boolean.
@@ -266,6 +268,14 @@ impl Expr {
     pub fn as_named_call(&self) -> Option<(Symbol, &[Expr])> {
         let Kind::Call(parts) = &self.kind else { return None };
         Some((parts[0].as_var()?, &parts[1..]))
+    }
+
+    /// If this calls the `built_in` as in `(eq? x '())`, the position of `x` among the operands.
+    pub fn compared_with_empty_list(&self, built_in: &str) -> Option<usize> {
+        let (_, [left, right]) = self.as_named_call()? else { return None };
+        let is_empty = |operand: &&Expr| operand.is_literal(&DatumKind::List(Vec::new()));
+        let position = [right, left].iter().position(is_empty);
+        position.filter(|_| ["eq?", "eqv?", "equal?"].contains(&built_in))
     }
 
     #[inline]

@@ -68,7 +68,11 @@ fn classroom_hunt(index: u64) -> Program {
 pub const LIMITS: Limits = Limits { steps: 2000, ..Limits::RUN };
 
 /// Generated programs have neither derived forms nor ML.
-const WRITTEN: [(&str, Notation); 14] = [
+const WRITTEN: [(&str, Notation); 15] = [
+    (
+        "(let ((x (letrec ((x f) (f (call/cc (lambda (y) y)))) (define x 0) (f)))) 0)",
+        Notation::Scheme,
+    ),
     (
         "(call/cc (lambda (k) (k))) (call/cc (lambda (k) (k 1 2))) (letrec ((x 0) (y x)) y)",
         Notation::Scheme,

@@ -15,6 +15,7 @@ import { Runner } from "./runner";
 import { connectSharing } from "./share";
 import { BLANK, Store } from "./state";
 import { Stepper } from "./stepper";
+import { connectTranslations } from "./translations";
 
 function start(engine: Engine): void {
   const glances = engine.newLane().prepared();
@@ -23,6 +24,7 @@ function start(engine: Engine): void {
   const stepper = new Stepper(engine.newLane(), store, editor.reveal);
   const expectation = new Expectation(engine, store, editor.reveal);
   new Runner(engine, glances, store, new ResultsView(editor), [stepper, expectation]);
+  connectTranslations(engine.newLane(), store);
   new ModelChooser(engine, store);
   new Composer(engine, store);
   const examples = new Examples(engine, store);

@@ -66,7 +66,7 @@ pub fn catalog(syntax: &str) -> Catalog {
     let standard = if notation == Notation::Ml { Model::ocaml() } else { Model::standard() };
     Catalog {
         defaults: Model::defaults().iter().map(Model::to_string).collect(),
-        taught: entries(Model::all()),
+        taught: entries(Model::in_table_order([Model::all(), Model::languages()].concat())),
         beliefs: entries(Model::beliefs()),
         choices: Choice::ALL.map(with_settings).into(),
         dialects: Dialect::all().iter().filter(|it| !it.is_plain()).map(|it| it.name).collect(),

@@ -96,5 +96,5 @@ fn models_for(entry: &Entry, program: &Program) -> Vec<Model> {
         return Model::defaults();
     }
     let all = [Model::all(), Model::of_unnamed_settings()].concat();
-    pair_among(&all).map_or(all, Vec::from)
+    pair_among(&all).or_else(|| pair_among(&Model::languages())).map_or(all, Vec::from)
 }

@@ -14,6 +14,7 @@ mod run;
 mod step;
 #[cfg(test)]
 mod tests;
+mod translations;
 mod words;
 
 use evaldiff_diagram::{DeadFrames, FrameLimits};
@@ -54,6 +55,9 @@ enum Request {
         round: u64,
         seen: Vec<String>,
     },
+    Translate {
+        job: Job,
+    },
 }
 
 #[derive(Serialize)]
@@ -89,6 +93,7 @@ impl Session {
             Request::Answer { job, answer, taught } => {
                 json!(answer::explain(&job, &answer, &taught)?)
             }
+            Request::Translate { job } => json!(translations::translate(&job)?),
             Request::Find { job, round, seen } => json!(find::search(&job, round, &seen)?),
         })
     }

@@ -47,6 +47,13 @@ impl DialectGenerator {
         DialectGenerator { dialect, grammar: Grammar::of(dialect), control }
     }
 
+    /// Its programs are plain Scheme, and are all made of these templates, which are laid out as `control.txt` is.
+    pub(crate) fn of_templates(text: &'static str) -> DialectGenerator {
+        let dialect = Dialect::plain();
+        let grammar = || Grammar::of_templates(text, dialect);
+        DialectGenerator { dialect, grammar: grammar(), control: Some((grammar(), 100)) }
+    }
+
     /// It depends only on the seed and the index.
     pub fn sample(&self, mut seed: u64, index: u64) -> SampleProgram {
         let random = SeededRandom(split_mix(&mut seed) ^ index.wrapping_mul(0x2545_f491_4f6c_dd1d));

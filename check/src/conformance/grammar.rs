@@ -93,17 +93,18 @@ impl Grammar {
 
     /// The templates of `control.txt`, if the dialect has all that they use.
     pub fn of_control(dialect: &Dialect) -> Option<Grammar> {
+        let has_all = dialect.is_plain() || dialect.name.starts_with("racket");
+        has_all.then(|| Grammar::of_templates(include_str!("control.txt"), dialect))
+    }
+
+    /// One that uses all the templates in `text`, and no others.
+    pub fn of_templates(text: &'static str, dialect: &Dialect) -> Grammar {
         let sorted = |(kind, all): (&'static str, Vec<&'static str>)| {
             let (branches, leaves) = all.into_iter().partition(|it| it.contains('{'));
             (kind, Templates { leaves, branches, refused: Vec::new() })
         };
-        let kinds =
-            sections(include_str!("control.txt"), dialect).into_iter().map(sorted).collect();
-        (dialect.is_plain() || dialect.name.starts_with("racket")).then_some(Grammar {
-            kinds,
-            signatures: Vec::new(),
-            lenient: Vec::new(),
-        })
+        let kinds = sections(text, dialect).into_iter().map(sorted).collect();
+        Grammar { kinds, signatures: Vec::new(), lenient: Vec::new() }
     }
 
     /// An operand of which the grammar says nothing may be anything.

@@ -1,10 +1,7 @@
 //! Racket or Guile, running each of many programs as it would run a file.
 
-use std::fs::File;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 use std::sync::LazyLock;
-use std::time::Duration;
 use std::{fmt, io};
 
 use evaldiff_prose::visible;
@@ -12,17 +9,11 @@ use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::Dialect;
 use itertools::Itertools;
 use regex_lite::{Captures, Regex};
-use tempfile::TempDir;
 
-use crate::outside::run_on_file;
+use crate::outside::{BatchDriver, FIELD};
 use crate::{InstalledScheme, Interruptible, WaitLimit};
 
-/// What a process gets for starting, beyond the time for its programs.
-const START: Duration = Duration::from_secs(60);
-
-/// The drivers put these after a program and after its answer, between an answer's parts, and after each value.
-const RECORD: char = '\x1e';
-const FIELD: char = '\x1f';
+/// The drivers put this after each value.
 const VALUE: char = '\x1d';
 
 /// Before a program, it asks for a module of its own. One that does not compile would spoil a shared one.
@@ -31,10 +22,7 @@ pub(super) const ALONE: char = '\x1c';
 pub(super) struct RealSystem {
     pub name: &'static str,
     pub version: Option<String>,
-    program: String,
-    arguments: &'static [&'static str],
-    driver: PathBuf,
-    _folder: TempDir,
+    driver: BatchDriver,
 }
 
 /// What a run of a whole file comes to.
@@ -65,37 +53,17 @@ impl RealSystem {
             return Err(io::Error::other(message));
         }
         let InstalledScheme { name, version, program, .. } = InstalledScheme::find(name, path)?;
-        let folder = tempfile::Builder::new().prefix("evaldiff-").tempdir()?;
-        let driver = folder.path().join("driver");
-        std::fs::write(&driver, source)?;
-        Ok(RealSystem { name, version, program, arguments, driver, _folder: folder })
+        Ok(RealSystem { name, version, driver: BatchDriver::new(program, arguments, source)? })
     }
 
-    /// One behaviour for each program. If the process breaks down, a new one takes those that are left.
     pub fn run_all(
         &self,
         programs: &[String],
         wait: WaitLimit,
     ) -> Interruptible<Vec<FileBehaviour>> {
-        if programs.is_empty() {
-            return Ok(Vec::new());
-        }
-        let command = |file: &Path| {
-            let mut command = Command::new(&self.program);
-            command.args(self.arguments).arg(&self.driver).stdin(File::open(file)?);
-            Ok(command)
-        };
-        let text: String = programs.iter().map(|program| format!("{program}{RECORD}")).collect();
-        let limit = START + wait.limit.saturating_mul(1 + programs.len() as u32 / 20);
-        let exit = run_on_file("programs", &text, command, WaitLimit { limit, ..wait })?;
-        let printed = exit.map(|exit| exit.stdout).unwrap_or_default();
-        let answers = printed.split_terminator(RECORD).map(FileBehaviour::read);
-        let (first, second) = programs.split_at(programs.len() / 2);
-        Ok(match answers.collect::<Option<Vec<_>>>() {
-            Some(answers) if answers.len() == programs.len() => answers,
-            _ if first.is_empty() => vec![FileBehaviour::silent(FileEnding::NoAnswer)],
-            _ => [self.run_all(first, wait)?, self.run_all(second, wait)?].concat(),
-        })
+        let answers = self.driver.run_all(programs, wait, &FileBehaviour::read)?;
+        let no_answer = || FileBehaviour::silent(FileEnding::NoAnswer);
+        Ok(answers.into_iter().map(|it| it.unwrap_or_else(no_answer)).collect())
     }
 }
 

@@ -1,6 +1,9 @@
 //! The concrete syntax of EOPL's languages, with the extensions that its exercises give.
 
 use evaldiff_syntax::{Datum, DatumKind, Number, descend};
+use evaldiff_translate::phrase::Fixity::Function;
+use evaldiff_translate::phrase::Precedence::{Atom, Statement};
+use evaldiff_translate::phrase::{Operator, Phrase, arguments_on_one_line};
 
 use super::{CourseSyntax, bindings, plain_name};
 use crate::language::split;
@@ -20,28 +23,27 @@ const KEYWORDS: [&str; 12] = [
     "emptylist",
 ];
 
-/// Scheme's name, EOPL's, and the number of operands.
-const OPERATORS: [(&str, &str, usize); 16] = [
-    ("-", "-", 2),
-    ("-", "minus", 1),
-    ("+", "+", 2),
-    ("*", "*", 2),
-    ("quotient", "/", 2),
-    ("zero?", "zero?", 1),
-    ("=", "equal?", 2),
-    ("<", "less?", 2),
-    (">", "greater?", 2),
-    ("cons", "cons", 2),
-    ("car", "car", 1),
-    ("cdr", "cdr", 1),
-    ("null?", "null?", 1),
-    ("box", "newref", 1),
-    ("unbox", "deref", 1),
-    ("set-box!", "setref", 2),
+const OPERATORS: [Operator; 16] = [
+    Operator::applied("-", 2, "-", Function),
+    Operator::applied("-", 1, "minus", Function),
+    Operator::applied("+", 2, "+", Function),
+    Operator::applied("*", 2, "*", Function),
+    Operator::applied("quotient", 2, "/", Function),
+    Operator::applied("zero?", 1, "zero?", Function),
+    Operator::applied("=", 2, "equal?", Function),
+    Operator::applied("<", 2, "less?", Function),
+    Operator::applied(">", 2, "greater?", Function),
+    Operator::applied("cons", 2, "cons", Function),
+    Operator::applied("car", 1, "car", Function),
+    Operator::applied("cdr", 1, "cdr", Function),
+    Operator::applied("null?", 1, "null?", Function),
+    Operator::applied("box", 1, "newref", Function),
+    Operator::applied("unbox", 1, "deref", Function),
+    Operator::applied("set-box!", 2, "setref", Function),
 ];
 
 pub fn words() -> Vec<&'static str> {
-    KEYWORDS.into_iter().chain(OPERATORS.map(|(_, word, _)| word)).chain(["list"]).collect()
+    KEYWORDS.into_iter().chain(OPERATORS.map(|it| it.word)).chain(["list"]).collect()
 }
 
 pub fn expression(datum: &Datum, syntax: &CourseSyntax) -> Option<String> {
@@ -65,10 +67,13 @@ fn compound(datum: &Datum, items: &[Datum], syntax: &CourseSyntax) -> Option<Str
         Some(header.list()?.iter().map(name).collect::<Option<Vec<_>>>()?.join(", "))
     };
     let (head, operands) = split(datum).unwrap_or(("", &[]));
-    let operator = OPERATORS.iter().find(|it| (it.0, it.2) == (head, operands.len()));
     Some(match (head, operands) {
-        _ if let Some(&(_, operator, _)) = operator => {
-            format!("{}({})", word(operator)?, each(operands, ", ")?)
+        _ if let Some(operator) = Operator::find(&OPERATORS, head, operands.len()) => {
+            let operands = operands.iter().map(|it| Some(Phrase::new(Atom, one(it)?)));
+            let operands = operands.collect::<Option<_>>()?;
+            operator
+                .write(word(operator.word)?, operands, arguments_on_one_line)
+                .on_one_line(Statement)
         }
         ("list", []) => word("emptylist")?.to_owned(),
         ("list", _) => format!("{}({})", word("list")?, each(operands, ", ")?),

@@ -3,47 +3,42 @@
 //! Such parsers seldom have all of OCaml's precedences, so an operand that is an operation gets parentheses.
 
 use evaldiff_syntax::{Datum, DatumKind, Number, descend, is_ml_keyword};
+use evaldiff_translate::phrase::Fixity::PrefixWord;
+use evaldiff_translate::phrase::Precedence::{self, Application, Atom, OpenEnded, Statement};
+use evaldiff_translate::phrase::{Operator, Phrase, arguments_on_one_line};
 
-use self::Precedence::{Application, Atom, OpenEnded, Operation, Statement};
 use super::{CourseSyntax, SpellingQuirks, bindings, plain_name};
 use crate::language::split;
 
 const KEYWORDS: [&str; 12] =
     ["fun", "->", "let", "rec", "and", "in", "if", "then", "else", "true", "false", ";;"];
 
-/// Scheme's name, and ML's.
-const INFIX: [(&str, &str); 14] = [
-    ("+", "+"),
-    ("-", "-"),
-    ("*", "*"),
-    ("quotient", "/"),
-    ("remainder", "mod"),
-    ("=", "="),
-    ("<", "<"),
-    (">", ">"),
-    ("<=", "<="),
-    (">=", ">="),
-    ("and", "&&"),
-    ("or", "||"),
-    ("set-box!", ":="),
-    ("begin", ";"),
+/// The one level that all but `;` and `:=` have.
+const OPERATION: Precedence = Precedence::Or;
+
+const OPERATORS: [Operator; 18] = [
+    Operator::infix("+", "+", OPERATION, [Application; 2]),
+    Operator::infix("-", "-", OPERATION, [Application; 2]),
+    Operator::infix("*", "*", OPERATION, [Application; 2]),
+    Operator::infix("quotient", "/", OPERATION, [Application; 2]),
+    Operator::infix("remainder", "mod", OPERATION, [Application; 2]),
+    Operator::infix("=", "=", OPERATION, [Application; 2]),
+    Operator::infix("<", "<", OPERATION, [Application; 2]),
+    Operator::infix(">", ">", OPERATION, [Application; 2]),
+    Operator::infix("<=", "<=", OPERATION, [Application; 2]),
+    Operator::infix(">=", ">=", OPERATION, [Application; 2]),
+    Operator::infix("and", "&&", OPERATION, [Application; 2]),
+    Operator::infix("or", "||", OPERATION, [Application; 2]),
+    Operator::infix("set-box!", ":=", Statement, [Application; 2]),
+    Operator::infix("begin", ";", Statement, [Application; 2]),
+    Operator::prefix("-", "~-", OPERATION, PrefixWord(Atom)),
+    Operator::prefix("not", "not", OPERATION, PrefixWord(Atom)),
+    Operator::prefix("box", "ref", OPERATION, PrefixWord(Atom)),
+    Operator::prefix("unbox", "!", OPERATION, PrefixWord(Atom)),
 ];
-const PREFIX: [(&str, &str); 4] = [("-", "~-"), ("not", "not"), ("box", "ref"), ("unbox", "!")];
 
 pub fn words() -> Vec<&'static str> {
-    KEYWORDS.into_iter().chain(INFIX.into_iter().chain(PREFIX).map(|(_, word)| word)).collect()
-}
-
-/// How tightly an expression holds together.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Precedence {
-    /// `;` and `:=`.
-    Statement,
-    /// `fun`, `let` and `if`, which take all that follows them.
-    OpenEnded,
-    Operation,
-    Application,
-    Atom,
+    KEYWORDS.into_iter().chain(OPERATORS.map(|it| it.word)).collect()
 }
 
 pub fn expression(
@@ -72,6 +67,10 @@ fn function(datum: &Datum) -> Option<(&'static str, &Datum)> {
 
 impl MlWriter<'_> {
     fn at(&self, least: Precedence, datum: &Datum) -> Option<String> {
+        Some(self.phrase(datum)?.on_one_line(least))
+    }
+
+    fn phrase(&self, datum: &Datum) -> Option<Phrase> {
         let (level, text) = match &datum.kind {
             DatumKind::Number(Number::Int(value)) if *value < 0 => (Statement, value.to_string()),
             DatumKind::Number(Number::Int(value)) => (Atom, value.to_string()),
@@ -80,30 +79,25 @@ impl MlWriter<'_> {
             DatumKind::List(items) => descend(|| self.compound(datum, items))?,
             _ => (Atom, name(datum)?.to_owned()),
         };
-        Some(if level < least { format!("({text})") } else { text })
+        Some(Phrase::new(level, text))
     }
 
     fn compound(&self, datum: &Datum, items: &[Datum]) -> Option<(Precedence, String)> {
         let word = |it: &'static str| self.syntax.word(it);
         let last = |it: &Datum| self.at(OpenEnded, it);
         let (head, operands) = split(datum).unwrap_or(("", &[]));
-        let among =
-            |all: &[(&str, &'static str)]| all.iter().find(|it| it.0 == head).map(|it| it.1);
         Some(match (head, operands) {
-            (_, [left, right]) if let Some(operator) = among(&INFIX) => {
-                let [left, right] = [left, right].map(|it| self.at(Application, it));
-                let level = if [";", ":="].contains(&operator) { Statement } else { Operation };
-                (level, format!("{} {} {}", left?, word(operator)?, right?))
-            }
-            (_, [operand]) if let Some(operator) = among(&PREFIX) => {
-                (Operation, format!("{} {}", word(operator)?, self.at(Atom, operand)?))
+            _ if let Some(operator) = Operator::find(&OPERATORS, head, operands.len()) => {
+                let operands = operands.iter().map(|it| self.phrase(it)).collect::<Option<_>>()?;
+                let written = operator.write(word(operator.word)?, operands, arguments_on_one_line);
+                (operator.precedence, written.on_one_line(Statement))
             }
             ("lambda", _) => {
                 let (parameter, body) = function(datum)?;
                 (OpenEnded, format!("{} {parameter} {} {}", word("fun")?, word("->")?, last(body)?))
             }
             ("if", [test, yes, no]) => {
-                let [test, yes] = [test, yes].map(|it| self.at(Operation, it));
+                let [test, yes] = [test, yes].map(|it| self.at(OPERATION, it));
                 let [if_, then, else_] = [word("if")?, word("then")?, word("else")?];
                 (OpenEnded, format!("{if_} {} {then} {} {else_} {}", test?, yes?, last(no)?))
             }

@@ -16,12 +16,12 @@ pub(super) fn tokens(mut code: &str, language: CodeLanguage) -> Vec<(Option<&'st
 }
 
 fn next(code: &str, language: CodeLanguage) -> (Option<&'static str>, usize) {
-    use CodeLanguage::{Ml, Scheme, Shell, Text};
+    use CodeLanguage::{JavaScript, Ml, Python, Scheme, Shell, Text};
     let through = |end: &str| code.find(end).map_or(code.len(), |offset| offset + end.len());
     let ends_a_word = |c: char| c.is_whitespace() || "()[]'\";".contains(c);
     let word = code.split(ends_a_word).next().unwrap_or_default();
     match language {
-        Shell | Text => (None, code.len()),
+        JavaScript | Python | Shell | Text => (None, code.len()),
         Scheme if code.starts_with(';') => (Some("comment"), through("\n")),
         Scheme if code.starts_with("#|") => (Some("comment"), through("|#")),
         Scheme if code.starts_with("#\\") => {

@@ -78,6 +78,8 @@ fn fenced(language: CodeLanguage, code: &str) -> String {
     let name = match language {
         CodeLanguage::Scheme => "scheme",
         CodeLanguage::Ml => "ocaml",
+        CodeLanguage::JavaScript => "javascript",
+        CodeLanguage::Python => "python",
         CodeLanguage::Shell => "sh",
         CodeLanguage::Text => "text",
     };

@@ -87,6 +87,8 @@ pub enum Block {
 pub enum CodeLanguage {
     Scheme,
     Ml,
+    JavaScript,
+    Python,
     Shell,
     Text,
 }

@@ -61,6 +61,10 @@ fn slides(program: AnalysedExample, notation: Notation) -> Vec<Block> {
         blocks.extend(lesson.figures);
         blocks.push(heading(lesson.cause, notation));
         blocks.extend(lesson.explanation);
+        if !lesson.languages.is_empty() {
+            blocks.push(Block::heading("In JavaScript and Python"));
+            blocks.extend(lesson.languages);
+        }
     }
     blocks.extend(remarks);
     blocks

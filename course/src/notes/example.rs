@@ -9,6 +9,7 @@ use evaldiff_oracle::{Cause, Model, ModelComparison, Severity, Verdict};
 use evaldiff_prose::{Prose, grouped, listed, prose};
 use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::{Document, Notation, Program};
+use evaldiff_translate::Language;
 use itertools::Itertools;
 
 use super::opening::OpeningProgram;
@@ -16,6 +17,7 @@ use super::order::teaching_position;
 use super::preface::Preface;
 use super::{NotesBuilder, Options, deck, lessons, listing, outcomes, rules};
 use crate::document::{Block, Format, blocks_of};
+use crate::languages::{self, InLanguage};
 use crate::teach::Shape;
 
 /// A longer program would not make its point at a glance.
@@ -74,6 +76,8 @@ pub(super) struct Lesson {
     pub distance: usize,
     pub explanation: Vec<Block>,
     pub figures: Vec<Block>,
+    /// What JavaScript and Python do with the example.
+    pub languages: Vec<Block>,
 }
 
 impl Example {
@@ -134,6 +138,18 @@ impl NotesBuilder<'_> {
         let mut lessons = Vec::new();
         let mut drawn: Vec<[Model; 2]> = Vec::new();
         let preface = example.preface();
+        let translations = match detail {
+            DetailLevel::Example => InLanguage::each(document, &Language::ALL, *limits),
+            DetailLevel::Further => InLanguage::each(document, &options.languages, *limits),
+        };
+        let mut said_of_languages = Vec::new();
+        // Two lessons on one program would often say the same.
+        let mut in_other_languages = |cause: Option<Cause>| {
+            let sentences = languages::sentences(&translations, cause);
+            let is_new = !sentences.is_empty() && !said_of_languages.contains(&sentences);
+            said_of_languages.push(sentences.clone());
+            Vec::from_iter(is_new.then_some(Block::List(sentences)))
+        };
         for lesson in explanations_to_teach(&analysis, origin, options) {
             let Explanation { cause, severity, models: pair, .. } = lesson;
             let chosen = options.as_chosen(pair);
@@ -155,7 +171,16 @@ impl NotesBuilder<'_> {
                 }
             }
             let distance = pair[0].teaching_distance(pair[1]);
-            lessons.push(Lesson { cause, severity, is_chosen, distance, explanation, figures });
+            let languages = in_other_languages(Some(cause));
+            lessons.push(Lesson {
+                cause,
+                severity,
+                is_chosen,
+                distance,
+                explanation,
+                figures,
+                languages,
+            });
         }
         let mut passages = analysis.notes();
         // Whoever wrote a program wants to hear all about it. In an example, that would distract.
@@ -174,6 +199,9 @@ impl NotesBuilder<'_> {
             Vec::from_iter(joint_causes(&joint, notation))
         };
         remarks.extend(passages.iter().flat_map(blocks_of));
+        if lessons.is_empty() && !options.languages.is_empty() {
+            remarks.extend(in_other_languages(None));
+        }
         let figures = match claims.explanations.first() {
             _ if !lessons.is_empty() || !origin.is_users() => Vec::new(),
             Some(first) => {
@@ -209,6 +237,15 @@ impl NotesBuilder<'_> {
         listing.extend(below);
         if options.format == Format::Beamer {
             listing = deck::question(example, &analysis, link().next());
+        }
+        let asked = options
+            .languages
+            .iter()
+            .filter_map(|&language| translations.iter().find(|it| it.language == language));
+        let translated = languages::listings(asked);
+        match lessons.first_mut() {
+            Some(first) => _ = first.languages.splice(..0, translated),
+            None => _ = remarks.splice(..0, translated),
         }
         AnalysedExample {
             origin: origin.clone(),

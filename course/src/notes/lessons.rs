@@ -108,7 +108,10 @@ pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
             "its scope is dynamic, so a $procedure sees whatever its caller sees."
         }
         Cause::Redefinition
-            if matches!(choices.compile_check(), CompileCheck::R5rs | CompileCheck::Racket) =>
+            if matches!(
+                choices.compile_check(),
+                CompileCheck::R5rs | CompileCheck::Racket | CompileCheck::JavaScript
+            ) =>
         {
             "a file that defines a name twice is rejected before it runs."
         }

@@ -43,6 +43,7 @@ use evaldiff_search::hunt::{FindingKind, Results};
 use evaldiff_search::in_ml;
 use evaldiff_search::shrink::ProgramSize;
 use evaldiff_syntax::{Document, Notation, Program};
+use evaldiff_translate::Language;
 use example::{AnalysedExample, DetailLevel, is_small};
 pub use example::{Example, ExampleSource, best_drawn, one_unfinished};
 use figures::FigureMaker;
@@ -76,6 +77,8 @@ pub struct Options {
     pub trim: FrameLimits,
     /// If given, each program has a link that opens it there.
     pub playground: Option<PlaygroundAddress>,
+    /// Each program is also printed in these.
+    pub languages: Vec<Language>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,7 +91,8 @@ pub enum Edition {
 impl Options {
     pub fn new(format: Format) -> Options {
         let (edition, trim) = (Edition::Full, FrameLimits::DEFAULT);
-        Options { format, title: None, only: None, pair: None, edition, trim, playground: None }
+        let (title, only, pair, playground, languages) = Default::default();
+        Options { format, title, only, pair, edition, trim, playground, languages }
     }
 
     fn causes(&self) -> &[Cause] {

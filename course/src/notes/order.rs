@@ -18,6 +18,7 @@ const TEACHING_ORDER: &[Cause] = &[
     Cause::RedefinedBuiltIn,
     Cause::SelfReference,
     Cause::InnerDefinition,
+    Cause::RedefinedParameter,
     Cause::DynamicScope,
     Cause::CompileError,
     // What a procedure is as a value.
@@ -27,9 +28,13 @@ const TEACHING_ORDER: &[Cause] = &[
     // Change, and the questions that only effects can answer.
     Cause::Mutation,
     Cause::EarlyAssignment,
+    Cause::LoopVariable,
     Cause::ArgumentPassing,
     Cause::OperandOrder,
+    // What becomes of a value or a call that does not fit.
     Cause::IntegerOverflow,
+    Cause::Coercion,
+    Cause::ArgumentCount,
     // Continuations, which show the assignments that a `letrec` hides.
     Cause::LetrecReentry,
     Cause::SecondReturn,

@@ -8,8 +8,9 @@ use itertools::Itertools;
 
 use super::example::{AnalysedExample, ExampleSource, verdict_in_words};
 use super::preface::{Preface, without_folders};
-use super::{Options, lessons};
+use super::{Edition, Options, lessons};
 use crate::document::{Block, MatrixRow, Section};
+use crate::languages;
 
 pub(super) const UNFINISHED_TITLE: &str = "A program that some models do not finish";
 
@@ -43,7 +44,7 @@ impl NumberedSections {
         }
         let causes = analysed.iter().flat_map(|it| &it.lessons).map(|it| it.cause).unique();
         for cause in causes.sorted_by_key(|&cause| options.position_of(cause)) {
-            numbered.add_lesson(cause, models, &mut analysed);
+            numbered.add_lesson(cause, models, options, &mut analysed);
         }
         let others = analysed.into_iter().filter(|it| !it.listing.is_empty());
         for (number, program) in (count + 1..).zip(others) {
@@ -76,6 +77,7 @@ impl NumberedSections {
                 let mut said = vec![Block::heading(Prose::text(self.title(lesson.cause)))];
                 said.extend(lesson.explanation);
                 blocks.extend(with_figures(said, lesson.figures));
+                blocks.extend(lesson.languages);
                 blocks.extend(self.teach(lesson.cause, models));
             }
             blocks.extend(remarks);
@@ -100,7 +102,13 @@ impl NumberedSections {
         lessons::lesson(cause, models, stated_under, self.notation)
     }
 
-    fn add_lesson(&mut self, cause: Cause, models: &[Model], analysed: &mut [AnalysedExample]) {
+    fn add_lesson(
+        &mut self,
+        cause: Cause,
+        models: &[Model],
+        options: &Options,
+        analysed: &mut [AnalysedExample],
+    ) {
         let (title, section) = (self.title(cause), self.sections.len());
         let mut blocks = self.teach(cause, models);
         for program in analysed {
@@ -124,7 +132,11 @@ impl NumberedSections {
             said.append(&mut program.listing);
             said.extend(lesson.explanation);
             blocks.extend(with_figures(said, lesson.figures));
+            blocks.extend(lesson.languages);
             blocks.append(&mut program.remarks);
+        }
+        if cause == Cause::InnerDefinition && options.edition == Edition::Full {
+            blocks.extend(languages::hidden_by_its_own_definition(&options.languages));
         }
         self.sections.push(Section::new(cause.name(), title, blocks));
     }

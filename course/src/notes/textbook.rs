@@ -35,7 +35,12 @@ pub fn models_that_show(cause: Cause, chosen: &[Model]) -> Option<[Model; 2]> {
     let standard = Model::standard();
     let variants = [vec![standard], standard.with_each_belief(), Model::of_unnamed_settings()];
     // The best-known models are tried first.
-    let groups = [Model::defaults(), Model::all(), Model::in_table_order(variants.concat())];
+    let groups = [
+        Model::defaults(),
+        Model::all(),
+        Model::languages(),
+        Model::in_table_order(variants.concat()),
+    ];
     groups.iter().find_map(|models| pair_among(models))
 }
 

@@ -2,11 +2,14 @@
 
 use evaldiff_prose::terminal::bold;
 use evaldiff_prose::{Prose, counted, prose, visible};
+use evaldiff_translate::Language;
 
 use crate::document::{Block, Page, Section};
 use crate::quiz::Points;
 
 pub struct FrontMatter {
+    /// Each program is also shown in these.
+    pub languages: Vec<Language>,
     pub seed: u64,
     pub naming: TaughtModelOnSheet,
     pub title: Option<String>,

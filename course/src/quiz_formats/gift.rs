@@ -4,6 +4,7 @@ use evaldiff_prose::{Prose, html, prose, visible, visible_lines};
 use itertools::Itertools;
 
 use super::{QuizPaper, beliefs, worded};
+use crate::languages::InLanguage;
 use crate::quiz::{AnswerOption, Question};
 
 /// A wrong answer is listed only for its feedback, which each spelling repeats.
@@ -41,7 +42,13 @@ impl QuizPaper<'_> {
                 (HOW_TO_TYPE, self.spellings_in_gift(question))
             };
             let instructions = in_html(&self.instructions().then(how));
-            let text = escape(&format!("<p>{instructions}</p><pre>{listing}</pre>"));
+            let translated = |(title, code): (Prose, &str)| {
+                let lines = code.lines().map(html::escape).join("<br>").replace(' ', "&nbsp;");
+                format!("<p>{}</p><pre>{}</pre>", in_html(&title), unfiltered(&lines))
+            };
+            let others = self.translations(question);
+            let others = others.iter().filter_map(InLanguage::code).map(translated).join("");
+            let text = escape(&format!("<p>{instructions}</p><pre>{listing}</pre>{others}"));
             let name = format!("{title}, question {number:0digits$}");
             format!("::{name}::[html]{text} {{\n{answers}}}\n\n")
         };

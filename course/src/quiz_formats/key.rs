@@ -12,6 +12,7 @@ use super::wrong_answers::WrongAnswer;
 use super::{ASK, QuizPaper};
 use crate::diagnosis::Misconception;
 use crate::document::{Block, CodeLanguage, Figure, Page};
+use crate::languages;
 use crate::quiz::Question;
 
 /// These keep a question to about a page. A longer run is folded in the middle.
@@ -57,7 +58,11 @@ impl QuizPaper<'_> {
                 Block::List(items),
             ]);
         }
-        vec![Block::Together(blocks)]
+        let translations = self.translations(question);
+        let mut others = languages::listings(&translations);
+        let sentences = languages::sentences(&translations, question.cause);
+        others.extend((!sentences.is_empty()).then_some(Block::List(sentences)));
+        std::iter::once(Block::Together(blocks)).chain(others).collect()
     }
 
     /// What the taught model does at the places where others diverge from it, in the order of the text.

@@ -20,6 +20,7 @@ use itertools::Itertools;
 use model_names::ModelNames;
 
 use crate::diagnosis::Misconception;
+use crate::languages::InLanguage;
 use crate::quiz::own::{MAX_ANSWER_LENGTH, MAX_LINES, MAX_STEPS, UnfitReason};
 use crate::quiz::{AnswerOption, Question, Quiz};
 
@@ -36,12 +37,20 @@ impl QuizPaper<'_> {
         ModelNames::among(self.quiz.models.iter().copied().chain([self.quiz.taught]))
     }
 
+    fn translations<'d>(&self, question: &'d Question) -> Vec<InLanguage<'d>> {
+        InLanguage::each(&question.document, &self.front.languages, question.limits)
+    }
+
     fn instructions(&self) -> Prose {
         let model = match self.front.naming {
             TaughtModelOnSheet::Named => {
                 prose!(" under {}", ModelNames::introduced(self.quiz.taught))
             }
             TaughtModelOnSheet::Unnamed => Prose::default(),
+        };
+        let model = match self.front.languages.is_empty() {
+            true => model,
+            false => prose!(" as it is written in Scheme{model}"),
         };
         let mut answers = self.quiz.questions.iter().flat_map(|question| &question.answers);
         let prints = answers.any(|it| !it.expected.outcome.output.is_empty());

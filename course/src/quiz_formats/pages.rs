@@ -14,6 +14,7 @@ use crate::document::{
     AnswerReply, Block, CodeLanguage, Figure, Format, Page, SelfMarkingQuestion,
     TypedAnswerMarking, blocks_of,
 };
+use crate::languages;
 use crate::notes::figures::FigureMaker;
 use crate::notes::{Example, ExampleSource};
 use crate::quiz::{AnswerOption, Question};
@@ -37,7 +38,9 @@ impl QuizPaper<'_> {
                 options => Block::List(options),
             };
             let listing = Block::Listing(language, question.text().to_owned());
-            self.front.section(position, ASK, vec![listing, answer])
+            let translations = languages::listings(&self.translations(question));
+            let blocks = once(listing).chain(translations).chain([answer]);
+            self.front.section(position, ASK, blocks.collect())
         };
         let sections = self.quiz.questions.iter().enumerate().map(section).collect();
         // A sheet that marks itself is not handed in.

@@ -6,6 +6,7 @@ use evaldiff_prose::visible_lines;
 
 use super::wrong_answers::WrongAnswer;
 use super::{QuizPaper, beliefs, names};
+use crate::languages::{self, InLanguage};
 use crate::quiz::Question;
 
 pub(super) const KEY_RULE: &str = " Key ";
@@ -21,6 +22,15 @@ impl QuizPaper<'_> {
         let mut text = self.front.opening_text() + &paragraph(self.instructions(), 0);
         for (position, question) in self.quiz.questions.iter().enumerate() {
             text += &(self.front.heading_text(position) + &listing(question.text()));
+            for (title, code) in self.translations(question).iter().filter_map(InLanguage::code) {
+                text += &format!(
+                    "\n{}{}",
+                    paragraph(title, 2),
+                    code.lines()
+                        .map(|line| format!("{}\n", format!("      {line}").trim_end()))
+                        .collect::<String>()
+                );
+            }
             text.extend(self.options(question).iter().map(|option| paragraph(option.bare(), 2)));
         }
         text += &format!("\n{KEY_RULE:-^60}\n");
@@ -44,6 +54,8 @@ impl QuizPaper<'_> {
             let explained = misconceptions[0].passages.iter().filter(|_| !answer.is_a_refusal());
             passages.extend(explained.map(|it| passage(&question.document, it.label, it)));
         }
+        let sentences = languages::sentences(&self.translations(question), question.cause);
+        passages.extend(sentences.iter().map(|it| format!("\n{}", paragraph(it, 0))));
         table(&["answer", "given by", "which holds that"], &rows) + &passages
     }
 }

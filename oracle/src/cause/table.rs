@@ -197,6 +197,33 @@ macro_rules! with_table_of_causes {
                     value replace the first in the same variable, so that a program has assignment without any `set!`?",
                 in_r7rs: "`letrec` assigns to the same variable again. For a definition in a body, a second return is an error.",
             }
+            /// Whether a definition of a parameter's name makes a new variable.
+            RedefinedParameter = "redefined-parameter" by ParameterDefine {
+                title: "Defining a parameter's name",
+                question: "The body of a $procedure defines a name that one of its parameters has. Is that a new variable, which has no value \
+                    yet, or the parameter itself?",
+                in_r7rs: "the definition makes a new variable, which hides the parameter in the whole body.",
+            }
+            /// Whether the rounds of a loop share its variables.
+            LoopVariable = "loop-variable" by LoopVariables {
+                title: "Closures made in a loop",
+                question: "Each round of a loop makes a $procedure that uses the loop's variable, and they are all called after the loop has \
+                    ended. Does each have a variable of its own, or do they share one?",
+                in_r7rs: "each round of `do` binds its variables to fresh locations.",
+            }
+            /// Whether a call must give one argument for each parameter.
+            ArgumentCount = "argument-count" by ArgumentCount {
+                title: "Too few or too many arguments",
+                question: "A call gives a $procedure more or fewer arguments than it has parameters. Does the run stop there, or go on?",
+                in_r7rs: "it is an error to give a procedure the wrong number of arguments.",
+            }
+            /// A test or an operator of JavaScript or Python treats a value in its own way.
+            Coercion = "coercion" by Operators {
+                title: "Values of the wrong kind",
+                question: "A test gets something that is no boolean, or arithmetic gets something that is no number. Does the run stop, or \
+                    does the language convert the value, and to what?",
+                in_r7rs: "every value but `#f` counts as true, and it is an error to give a built-in a value of the wrong kind.",
+            }
             // Each belief has a cause, in the order of its choice's settings.
             /// A belief: nothing sees a later definition.
             NestedDefinitions = "nested-definitions" by Binding {

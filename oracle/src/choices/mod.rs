@@ -97,6 +97,12 @@ impl Choices {
         self.0 & const { ChoiceSet::of_all(Choice::OF_OCAML).0 } != 0
     }
 
+    /// Whether it has a setting that only JavaScript or Python has, apart from a check before the run.
+    #[inline]
+    pub fn has_a_rule_of_other_languages(self) -> bool {
+        self.0 & ChoiceSet::OF_LANGUAGES.0 != 0
+    }
+
     /// Whether it has a setting that no course teaches.
     #[inline]
     pub fn has_a_belief(self) -> bool {
@@ -182,6 +188,8 @@ impl TopDefine {
 
 impl ChoiceSet {
     pub const OF_STUDENTS: ChoiceSet = ChoiceSet::of_all(Choice::OF_STUDENTS);
+
+    pub const OF_LANGUAGES: ChoiceSet = ChoiceSet::of_all(Choice::OF_LANGUAGES);
 
     const fn of_all(choices: &[Choice]) -> ChoiceSet {
         match choices {

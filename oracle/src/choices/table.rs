@@ -92,10 +92,12 @@ super::declare::choices! {
             Ocaml = "ocaml": "before a phrase of ML runs, it is checked that each name in it has a binding",
             R5rs = "r5rs": "before a file runs, it is checked that each name has exactly one definition, that no built-in is assigned, and that the dialect allows each $form",
             Racket = "racket": "before a file runs, it is checked that each name has exactly one definition, that no built-in is assigned, and that the dialect allows each $form, which in most rules out an `if` without an else branch",
+            JavaScript = "javascript": "before a file runs, it is checked that no name is defined twice in one scope, which a $procedure's parameters share with its body",
         }
         EarlyAssignment = "early-assignment", early_assignment() -> EarlyAssignment about "assigning a name before it has a value" {
             Allowed = "allowed": "`set!` may give a recursive name a value before its right-hand side has given it one",
             Error = "error": "`set!` on a recursive name is an error until its own right-hand side has given it a value",
+            Defines = "defines": "`set!` may give any name its first value, and makes a global variable of one that has no binding yet",
         }
         // `replaced` is evaldiff's rule, and does not follow from a model's frames. Under `rec-env`, frames alone
         // would lead an earlier caller to the built-in `odd?`, and so hide the failure of an `even?`/`odd?` pair.
@@ -107,6 +109,27 @@ super::declare::choices! {
             Assigns = "assigns": "when a continuation comes back into the right-hand side of a recursive name, the new value goes into the same variable, so all code sees it",
             Rebinds = "rebinds": "when a continuation comes back into the right-hand side of a local recursive name, the rest runs again with new variables, so closures that were made before keep the old ones",
             Constants = "constants": "when a continuation comes back into the right-hand side of a recursive name, the new value goes into the same variable, but at top level that is an error unless the name is the target of some `set!`, and a definition in a body makes a new variable unless earlier code needs it",
+        }
+    }
+
+    /// Those on which only JavaScript or Python stands apart. The first setting of each is Scheme's.
+    OF_LANGUAGES {
+        ParameterDefine = "parameter-define", parameter_define() -> ParameterDefine about "defining a parameter's name" {
+            Usual = "usual": "a definition in a body is like any other, even if a parameter has its name",
+            Assigns = "assigns": "a definition in a body that has a parameter's name is that same variable, so until it runs, the name still gives the argument",
+        }
+        LoopVariables = "loop-variables", loop_variables() -> LoopVariables about "the variables of a loop" {
+            Fresh = "fresh": "each round of a `do` loop has new variables, so a $procedure that is made in one round keeps that round's values",
+            Shared = "shared": "all rounds of a `do` loop share its variables, so a $procedure that is made in one round sees what later rounds assign",
+        }
+        ArgumentCount = "argument-count", argument_count() -> ArgumentCount about "the number of arguments" {
+            Checked = "checked": "a call with too few or too many arguments is an error",
+            Loose = "loose": "a call drops extra arguments, and gives `$undefined` to each parameter that has none",
+        }
+        Operators = "operators", operators() -> Operators about "tests and operators" {
+            Scheme = "scheme": "only `#f` counts as false, and a built-in refuses a value of the wrong kind",
+            JavaScript = "javascript": "tests and built-ins act as JavaScript's operators do: `0` and `$undefined` count as false too, numbers are floats, and arithmetic on `$undefined` gives NaN",
+            Python = "python": "tests and built-ins act as Python's operators do: `0`, the empty list and void count as false too, and a boolean is also a number",
         }
     }
 

@@ -30,6 +30,12 @@ impl Model {
         Model::in_groups(&[ModelGroup::Main, ModelGroup::Taught])
     }
 
+    /// Standard Scheme, and then the models of JavaScript and Python. They are apart from [`Model::all`], because their
+    /// operators would make them diverge on many programs that are not about scope at all.
+    pub fn languages() -> Vec<Model> {
+        [vec![Model::standard()], Model::in_groups(&[ModelGroup::Language])].concat()
+    }
+
     /// The models that students hold. Each is standard Scheme with one setting changed.
     pub fn beliefs() -> Vec<Model> {
         Model::in_groups(&[ModelGroup::Belief])
@@ -135,13 +141,14 @@ impl Model {
         Model { entry, choices: TABLE[entry].choices }
     }
 
-    /// Reads `a,b`, where `all` and `students` stand for groups of models. The result is in table order, without repeats.
+    /// Reads `a,b`, where `all`, `languages` and `students` stand for groups of models. The result is in table order, without repeats.
     pub fn parse_list(text: &str) -> Result<Vec<Model>, UnknownModel> {
         let mut models = Vec::new();
         for name in text.split(',').map(str::trim) {
             models.extend(match name {
                 "all" => Model::all(),
                 "students" => Model::students(),
+                "languages" => Model::languages(),
                 _ => vec![name.parse()?],
             });
         }
@@ -152,6 +159,9 @@ impl Model {
     pub fn as_option(models: &[Model]) -> Option<String> {
         if models == Model::all() {
             return Some("all".to_owned());
+        }
+        if models == Model::languages() {
+            return Some("languages".to_owned());
         }
         if models == Model::students() {
             return Some("students".to_owned());

@@ -20,6 +20,8 @@ pub(super) enum ModelGroup {
     Main,
     /// Taught by some course, or followed by a real system.
     Taught,
+    /// Followed by a program's translation into another language.
+    Language,
     /// Held by students.
     Belief,
 }
@@ -70,6 +72,12 @@ pub(super) static TABLE: &[NamedModel] = &[
         scheme_but!(LetrecAssign::InOrder, TopDefine::Hoisted, CompileCheck::Racket, EarlyAssignment::Error, Reentry::Constants)),
     taught("r5rs", None, "the older standard R5RS, as Racket runs it: like a Racket module, but the definitions in a body get their values together",
         scheme_but!(InnerDefine::Letrec, TopDefine::Hoisted, CompileCheck::R5rs, EarlyAssignment::Error, Reentry::Constants)),
+    language("javascript", "JavaScript with `let` and `const`: a name is in scope in its whole block, and cannot be used until its declaration has run",
+        scheme_but!(LetrecAssign::InOrder, TopDefine::Hoisted, CompileCheck::JavaScript, EarlyAssignment::Error, ArgumentCount::Loose, Operators::JavaScript)),
+    language("javascript-var", "JavaScript with `var`: a name is in scope in its whole function, and is `undefined` until its declaration has run",
+        scheme_but!(LetrecAssign::InOrder, EarlyUse::Placeholder, TopDefine::Hoisted, ParameterDefine::Assigns, LoopVariables::Shared, ArgumentCount::Loose, Operators::JavaScript)),
+    language("python", "Python: a name that a function defines anywhere is local in all of it, and a global is looked up when it is used",
+        scheme_but!(LetrecAssign::InOrder, EarlyAssignment::Defines, ParameterDefine::Assigns, LoopVariables::Shared, Operators::Python)),
     belief("nested-defs", "code cannot see a definition that comes after it", scheme_but!(BindingRule::Nested)),
     belief("set-defines", "`set!` on an outer name makes a new local variable", scheme_but!(BindingRule::Assigning)),
     belief("one-env", "all variables are global", scheme_but!(BindingRule::Flat)),
@@ -102,6 +110,10 @@ const fn main(
     choices: Choices,
 ) -> NamedModel {
     NamedModel { group: ModelGroup::Main, ..taught(name, run, summary, choices) }
+}
+
+const fn language(name: &'static str, summary: &'static str, choices: Choices) -> NamedModel {
+    NamedModel { group: ModelGroup::Language, ..taught(name, None, summary, choices) }
 }
 
 const fn belief(name: &'static str, summary: &'static str, choices: Choices) -> NamedModel {

@@ -9,7 +9,7 @@ use super::LocationContent::{self, ByNeed, Unfilled, Unpatched};
 use super::{Continuation, Control, Machine, ScopeKind, StateView, Step, Variable, stop};
 use crate::choices::{
     Definitions, EarlyUse, InnerDefine, LetrecAssign, LetrecBlocks, LetrecInits, LetrecOrder,
-    TopDefine,
+    ParameterDefine, TopDefine,
 };
 
 /// What one definition does, at either level.
@@ -252,19 +252,33 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     pub fn body(&mut self, forms: &'p [Form], env: Id) -> Control<'p> {
         match forms {
             [Form::Expr(only)] => Control::Evaluate(only, env),
-            _ => self.body_of_several(forms, env),
+            _ => self.body_of_several(forms, env, false),
         }
     }
 
-    fn body_of_several(&mut self, forms: &'p [Form], env: Id) -> Control<'p> {
+    /// The body of a procedure or a `let`, whose variables are those of `env`.
+    #[inline(always)]
+    pub fn body_under_parameters(&mut self, forms: &'p [Form], env: Id) -> Control<'p> {
+        match forms {
+            [Form::Expr(only)] => Control::Evaluate(only, env),
+            _ => self.body_of_several(forms, env, true),
+        }
+    }
+
+    fn body_of_several(&mut self, forms: &'p [Form], env: Id, has_parameters: bool) -> Control<'p> {
         let definitions = forms.iter().filter_map(Form::definition);
         let progress =
             BodyProgress { forms, defined: 0, definitions: definitions.clone().count() as u32 };
         if !self.is_hoisted(progress) {
             return self.next_form(progress, env);
         }
-        let scope = self.open(env, ScopeKind::Local, definitions);
         let choices = self.rules.choices;
+        let scope =
+            self.push_unfilled(env, ScopeKind::Local, self.rules.early_use(), definitions.clone());
+        if BELIEFS && has_parameters && choices.parameter_define() == ParameterDefine::Assigns {
+            self.start_from_parameters(scope, env);
+        }
+        self.announce(scope, definitions);
         // A right-hand side that is not evaluated now has no value to hold back.
         let fills_together = choices.inner_define() == InnerDefine::Letrec
             && self.rules.early_use() != EarlyUse::Lazy

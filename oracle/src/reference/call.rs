@@ -11,7 +11,7 @@ use evaldiff_syntax::{Expr, Kind, Symbol};
 use super::LocationContent::{self, Alias, ByName, ByNeed, Unpatched};
 use super::lookup::Denotation;
 use super::{Continuation, Control, Machine, ScopeKind, State, StateView, Step, Variable, placed};
-use crate::choices::{Arguments, Mutation, OperandOrder, Scoping};
+use crate::choices::{ArgumentCount, Arguments, Mutation, OperandOrder, Scoping};
 
 /// A part of a call, or an init of a `let`.
 #[inline(always)]
@@ -53,7 +53,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         self.state.values.truncate(self.state.values.len() - done);
         self.tracer.declare(&block.bindings, &StateView(&self.state, scope));
         self.emit_event(expr.span, scope, Event::Bind);
-        Ok(self.body(&block.body, scope))
+        Ok(self.body_under_parameters(&block.body, scope))
     }
 
     /// Passes the `nth` part as something other than its value, if the rules say so.
@@ -189,6 +189,11 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
             let parts = &self.state.values[base..];
             self.tracer.emit_internal(InternalEvent::Apply(parts), &StateView(&self.state, env));
         }
+        if self.has_other_operators()
+            && let Some(value) = self.operate_in_other_language(call, base, env)?
+        {
+            return Ok(ControlFlow::Break(Control::Deliver(value)));
+        }
         match self.state.values[base] {
             Value::Closure(handle) => self.enter(call, handle, base, env).map(ControlFlow::Break),
             Value::Builtin(builtin) if !builtin.calls_back() => self
@@ -293,6 +298,9 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     #[inline(always)]
     fn enter(&mut self, call: &'p Expr, handle: Handle, base: usize, env: Id) -> Step<Control<'p>> {
         let closure = self.state.runtime.heap.closure(handle);
+        if BELIEFS && self.rules.choices.argument_count() == ArgumentCount::Loose {
+            self.fit_arguments(closure.lambda, base + 1);
+        }
         let given = self.state.values.len() - base - 1;
         placed(call, env, self.state.runtime.check_arity(closure.lambda, given))?;
         self.step(call, env, env)?;
@@ -305,7 +313,12 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
             Scoping::Dynamic => self.state.scopes.summarise(env),
         };
         let is_by_value = self.state.unevaluated.last().is_none_or(|&(at, _)| at < base);
-        let scope = self.bind(parent, closure.lambda.params.iter().copied());
+        let scope = if is_by_value && self.repeats_with_shared_variables(call, closure.lambda, env)
+        {
+            self.assign_loop_variables(closure.lambda, base + 1, env)
+        } else {
+            self.bind(parent, closure.lambda.params.iter().copied())
+        };
         if self.believes() {
             self.isolate(closure.source, scope);
         }
@@ -315,6 +328,6 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
             self.tracer.emit_event(call.span, event, &StateView(&self.state, scope));
         }
         self.state.values.truncate(base);
-        Ok(self.body(&closure.lambda.body, scope))
+        Ok(self.body_under_parameters(&closure.lambda.body, scope))
     }
 }

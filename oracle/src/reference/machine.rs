@@ -23,7 +23,7 @@ pub(super) enum Control<'p> {
     Deliver(Value),
 }
 
-/// Without `BELIEFS` it has none of the code for students' beliefs, which makes a usual hunt faster.
+/// Without `BELIEFS` it has none of the code for students' beliefs or other languages' rules, which makes a usual hunt faster.
 pub(super) struct Machine<'w, 'p, T, const BELIEFS: bool> {
     pub state: State<'p>,
     pub rules: ConsultedChoices,
@@ -110,6 +110,10 @@ impl<'w, 'p, T: Tracer, const BELIEFS: bool> Machine<'w, 'p, T, BELIEFS> {
         self.rules.consult(Choice::Arguments);
         self.rules.consult(Choice::OperandOrder);
         self.rules.consult(Choice::CompileCheck);
+        // The machine of a usual hunt has no code for these, and so cannot note where they would act.
+        for &choice in Choice::OF_LANGUAGES {
+            self.rules.consult(choice);
+        }
         (self.state.runtime.finish(stopped.map(|stopped| stopped.0)), self.rules.consulted.get())
     }
 
@@ -253,6 +257,9 @@ impl<'w, 'p, T: Tracer, const BELIEFS: bool> Machine<'w, 'p, T, BELIEFS> {
                 self.state.values.push(value);
                 self.part_from_right(call, done as usize + 1, env)
             }
+            Continuation::Test(expr, parts) if self.has_other_operators() => {
+                Ok(self.branch_in_other_language(expr, parts, value, env))
+            }
             Continuation::Test(expr, parts) => {
                 self.emit_event(expr.span, env, Event::Branch(value));
                 Ok(Control::Evaluate(&parts[if value.is_true() { 1 } else { 2 }], env))
@@ -285,7 +292,7 @@ impl<'w, 'p, T: Tracer, const BELIEFS: bool> Machine<'w, 'p, T, BELIEFS> {
                     self.prepare_assignment(expr, target, value, env);
                 }
                 let Some(found) = self.find(expr, target.name, env) else {
-                    return stop(target.span, env, Problem::Unbound(target.name));
+                    return self.assign_unbound(target, value, env);
                 };
                 let variable = self.state.scopes.at(found.location);
                 if variable.awaits_its_value
@@ -312,6 +319,8 @@ impl<'w, 'p, T: Tracer, const BELIEFS: bool> Machine<'w, 'p, T, BELIEFS> {
                 Ok(Control::Deliver(value))
             }
             Continuation::Builtin(call, task) => {
+                let value =
+                    if self.has_other_operators() { self.as_seen_by(call, value) } else { value };
                 let reply = placed(call, env, task.resume(&mut self.state.runtime, value))?;
                 self.follow_reply(reply, call, env)
             }

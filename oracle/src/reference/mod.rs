@@ -7,12 +7,14 @@
 //! `scopes` holds names and locations, `state` the stacks, and `machine` the control loop. The rules are in
 //! `lookup` for variables, `binding` for `letrec` and `define`, `call` for calls, `control` for continuations and exceptions,
 //! and `module` for what concerns a file as a whole.
-//! Each hands over to `beliefs` where a student's belief would make it do something else.
+//! Each hands over to `beliefs` where a student's belief would make it do something else,
+//! and to `languages` where a rule of JavaScript or Python would.
 
 mod beliefs;
 mod binding;
 mod call;
 mod control;
+mod languages;
 mod lookup;
 mod machine;
 mod module;
@@ -58,7 +60,7 @@ pub(crate) fn run_with_listener<'p>(
     limits: Limits,
     listener: Option<FreeMentionListener<'_, 'p>>,
 ) -> (Run, ChoiceSet) {
-    if choices.has_a_belief() {
+    if choices.has_a_belief() || choices.has_a_rule_of_other_languages() {
         Machine::<_, true>::new(program, choices, limits, Untraced, listener).run()
     } else {
         Machine::<_, false>::new(program, choices, limits, Untraced, listener).run()

@@ -3,7 +3,7 @@
 
 use evaldiff_runtime::trace::{Event, Tracer};
 use evaldiff_runtime::{Id, Problem, Value};
-use evaldiff_syntax::{Binding, Expr, Form, Symbol};
+use evaldiff_syntax::{Binding, CompileError, Expr, Form, Symbol};
 use rustc_hash::FxHashSet;
 
 use super::LocationContent::{self, ByName, ByNeed, Unfilled};
@@ -13,8 +13,13 @@ use crate::choices::{BuiltIns, CompileCheck, EarlyUse, TopDefine};
 impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     /// All that happens before the first form.
     pub fn begin_module(&mut self) -> Step<()> {
-        if matches!(self.rules.choices.compile_check(), CompileCheck::R5rs | CompileCheck::Racket) {
-            self.compile()?;
+        let refusal = match self.rules.choices.compile_check() {
+            CompileCheck::None | CompileCheck::Ocaml => None,
+            CompileCheck::R5rs | CompileCheck::Racket => self.refusal_of_racket(),
+            CompileCheck::JavaScript => self.program.redeclaration(),
+        };
+        if let Some(CompileError { objection, place }) = refusal {
+            return stop(place, Id::FIRST, Problem::NotCompiled(objection));
         }
         if self.program.definitions().next().is_some()
             && self.rules.top_define() == TopDefine::Hoisted
@@ -25,12 +30,11 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     }
 
     #[cold]
-    fn compile(&self) -> Step<()> {
+    fn refusal_of_racket(&self) -> Option<CompileError> {
         let builtins = &self.state.runtime.builtins;
         let needs_both_arms = self.rules.choices.compile_check() == CompileCheck::Racket;
         let error = self.program.compile_error(|name| builtins.lookup(name).is_some());
-        let error = error.or_else(|| needs_both_arms.then(|| self.program.one_armed_if())?);
-        error.map_or(Ok(()), |it| stop(it.place, Id::FIRST, Problem::NotCompiled(it.objection)))
+        error.or_else(|| needs_both_arms.then(|| self.program.one_armed_if())?)
     }
 
     /// Gives each top-level name its place in the global frame. A second definition will assign to it.

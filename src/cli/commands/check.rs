@@ -8,7 +8,7 @@ use clap::builder::PossibleValuesParser;
 use evaldiff_check::{
     Assignment, CheckClock, CommandOptions, CourseSyntax, InstalledScheme, InstructorProgram,
     Interpreter, Notation, Options, Prelude, ProcessReuse, Report, Requirement, Rubric,
-    SchemeStandard, SetupFailure, Verdict, Weights, conformance, formats, ocaml,
+    SchemeStandard, SetupFailure, Verdict, Weights, conformance, formats, ocaml, translations,
 };
 use evaldiff_oracle::Model;
 use evaldiff_search::hunt::FeatureShares;
@@ -31,9 +31,10 @@ Examples:
   evaldiff check --command 'python3 interp.py --batch' --batch --require 'let*,cond,arity'
   evaldiff check --command 'racket letrec.rkt {}' --syntax eopl
   evaldiff check --command './interp {}' --against frames --require 'define,let,+,=' --gradescope results.json
-    evaldiff check --prelude my-letrec.scm
+  evaldiff check --prelude my-letrec.scm
   evaldiff check --engine guile --against scheme
   evaldiff check --engine ocaml
+  evaldiff check --engine node
   evaldiff check --engine racket --dialect htdp/isl+
 
 The command runs with your rights, and is not sandboxed.
@@ -72,8 +73,8 @@ pub struct Args {
     /// A file that defines `letrec` as a macro; standard Scheme runs each program after its definitions
     #[arg(long, value_name = "FILE", group = "interpreter", conflicts_with_all = ["batch", "template", "value_pattern", "error_pattern", "syntax", "predefined", "engine_path", "dialect"])]
     prelude: Option<PathBuf>,
-    /// A real Scheme system, or OCaml
-    #[arg(long, group = "interpreter", value_parser = PossibleValuesParser::new(InstalledScheme::names().chain([ocaml::ENGINE])))]
+    /// A real Scheme system, OCaml, Node or Python
+    #[arg(long, group = "interpreter", value_parser = PossibleValuesParser::new(InstalledScheme::names().chain([ocaml::ENGINE]).chain(translations::ENGINES.map(|it| it.name))))]
     engine: Option<String>,
     /// The engine's program, if it is not on the PATH under a usual name
     #[arg(long, value_name = "FILE", conflicts_with = "command")]
@@ -180,10 +181,19 @@ pub fn main(args: Args) -> Result<ExitStatus> {
     if args.engine.as_deref() == Some(ocaml::ENGINE) {
         return check_ocaml(&args);
     }
+    if let Some(engine) =
+        translations::ENGINES.iter().find(|it| args.engine.as_deref() == Some(it.name))
+    {
+        return check_translations(&args, engine);
+    }
     if let Some(rules) = args.against.map(Model::choices) {
         ensure!(
             !rules.has_a_rule_of_ocaml(),
             "only --engine ocaml is held to OCaml's own rules; check without --against, and it names the model to use"
+        );
+        ensure!(
+            !rules.has_a_rule_of_other_languages(),
+            "only --engine node and --engine python are held to the rules of JavaScript and Python"
         );
         ensure!(
             !rules.has_a_rule_of_modules(),
@@ -248,15 +258,25 @@ fn read_prelude(path: &Path) -> Result<Prelude> {
 }
 
 fn check_ocaml(args: &Args) -> Result<ExitStatus> {
-    let Args { junit, grading, require, allow_freedoms, .. } = args;
-    ensure!(
-        junit.is_none() && grading.is_none() && require.is_empty() && !allow_freedoms,
-        "--junit, --require, --allow-freedoms and the options of grading are not for --engine ocaml"
-    );
+    args.refuse_options_for_schemes(ocaml::ENGINE)?;
     let (options, path) = (args.options(SchemeStandard::None)?, args.engine_path.as_deref());
     let report =
         args.with_progress(|progress| ocaml::check(path, &options, args.clock(), progress))?;
     args.conclude(report.json(FORMAT), &report.text(), report.verdict())
+}
+
+fn check_translations(args: &Args, engine: &translations::Engine) -> Result<ExitStatus> {
+    args.refuse_options_for_schemes(engine.name)?;
+    let (options, path) = (args.options(SchemeStandard::None)?, args.engine_path.as_deref());
+    let reports = args.with_progress(|progress| {
+        translations::check(engine, path, &options, args.clock(), progress)
+    })?;
+    let mut status = ExitStatus::Fine;
+    for (position, report) in reports.iter().enumerate() {
+        let text = if position == 0 { report.text() } else { format!("\n{}", report.text()) };
+        status = status.max(args.conclude(report.json(FORMAT), &text, report.verdict())?);
+    }
+    Ok(status)
 }
 
 fn check_dialect(args: &Args, engine: &str, dialect: &'static Dialect) -> Result<ExitStatus> {
@@ -323,6 +343,15 @@ impl Args {
                 .map_err(Error::msg)?,
             timeout: self.timeout,
         })
+    }
+
+    fn refuse_options_for_schemes(&self, engine: &str) -> Result<()> {
+        let Args { junit, grading, require, allow_freedoms, .. } = self;
+        ensure!(
+            junit.is_none() && grading.is_none() && require.is_empty() && !allow_freedoms,
+            "--junit, --require, --allow-freedoms and the options of grading are not for --engine {engine}"
+        );
+        Ok(())
     }
 
     fn clock(&self) -> CheckClock {

@@ -20,7 +20,10 @@ pub struct Args {
 }
 
 pub fn main(args: Args) -> Result<ExitStatus> {
-    let models = args.models.models.unwrap_or_else(Model::all);
+    let models = args
+        .models
+        .models
+        .unwrap_or_else(|| Model::in_table_order([Model::all(), Model::languages()].concat()));
     if args.json {
         for model in models {
             console::print_json(&json::model(model))?;

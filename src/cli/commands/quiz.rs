@@ -19,7 +19,8 @@ use crate::cli::inputs::{self, InputFile, ProgramReader};
 use crate::cli::job::JobChecksum;
 use crate::cli::marking::mark;
 use crate::cli::options::{
-    DEFAULT_SEED, LoadingOptions, ModelOptions, ReadingOptions, ThreadOptions, parse_cause,
+    DEFAULT_SEED, LanguageOptions, LoadingOptions, ModelOptions, ReadingOptions, ThreadOptions,
+    parse_cause,
 };
 use crate::cli::saved_quiz::{self, SavedQuiz};
 use crate::cli::{ExitStatus, console};
@@ -54,8 +55,10 @@ pub struct Args {
     /// Offer the models' answers to choose from
     #[arg(long)]
     choices: bool,
+    #[command(flatten)]
+    languages: LanguageOptions,
     /// Ask for each program's environment at one step, in a figure to fill in
-    #[arg(long, conflicts_with_all = ["models", "topic", "choices"])]
+    #[arg(long, conflicts_with_all = ["models", "topic", "choices", "languages"])]
     diagrams: bool,
     /// The step of your own programs' diagrams, for all or for each: `line:N`, a number from `trace`, `end` or `auto`
     #[arg(long, value_name = "STEP", value_parser = parse_step, value_delimiter = ',', requires = "diagrams", requires = "from")]
@@ -77,7 +80,7 @@ pub struct Args {
         long,
         value_name = "FILE",
         requires = "mark",
-        conflicts_with_all = ["models", "taught", "questions", "topic", "from", "choices", "seed", "format", "diagrams", "at", "title", "points"]
+        conflicts_with_all = ["models", "taught", "questions", "topic", "from", "choices", "seed", "format", "diagrams", "at", "title", "points", "languages"]
     )]
     sheet: Option<PathBuf>,
     /// Write the sheet, the key and quiz.json, or the marks, as files into this folder
@@ -208,7 +211,8 @@ fn front_matter(args: &Args, questions: usize) -> Result<FrontMatter> {
     let naming =
         if args.taught.is_some() { TaughtModelOnSheet::Named } else { TaughtModelOnSheet::Unnamed };
     let points = one_for_each("--points", &args.points, questions, "question")?;
-    Ok(FrontMatter { seed: args.seed, naming, title: args.title.clone(), points })
+    let (title, languages) = (args.title.clone(), args.languages.chosen());
+    Ok(FrontMatter { seed: args.seed, naming, title, points, languages })
 }
 
 /// The values of an option that takes one for all of `count` things or one for each, if it is given.

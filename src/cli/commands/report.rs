@@ -19,7 +19,8 @@ use crate::cli::folder::OutputFolder;
 use crate::cli::inputs::{self, InputFile, ProgramReader, has_extension};
 use crate::cli::job::{JobChecksum, is_a_stream};
 use crate::cli::options::{
-    DEFAULT_SEED, FigureOptions, ModelsWithPair, ReadingOptions, ThreadOptions, parse_cause,
+    DEFAULT_SEED, FigureOptions, LanguageOptions, ModelsWithPair, ReadingOptions, ThreadOptions,
+    parse_cause,
 };
 use crate::cli::saved_hunt::SavedHunt;
 use crate::cli::{ExitStatus, console, lectures, notes, seal};
@@ -37,6 +38,7 @@ Examples:
   evaldiff report lecture/ --models frames --out figures
   evaldiff report a.scm b.scm --models box-env,rec-env --format beamer --out slides
   evaldiff report lecture/ --playground https://example.edu/cs101/evaldiff/
+  evaldiff report --languages javascript,python --out notes
   evaldiff report part1.json part2.json --out notes
   evaldiff report submissions/ --allow-load lib --out feedback
 
@@ -66,8 +68,10 @@ pub struct Args {
     #[arg(long, value_name = "URL")]
     playground: Option<PlaygroundAddress>,
     #[command(flatten)]
+    languages: LanguageOptions,
+    #[command(flatten)]
     figures: FigureOptions,
-    /// The models, with commas between them: `all`, `students`, names, or `box-env+early-use=error`; the first two are compared wherever they diverge
+    /// The models, with commas between them: `all`, `languages`, `students`, names, or `box-env+early-use=error`; the first two are compared wherever they diverge
     #[arg(long, value_name = "A,B")]
     models: Option<ModelsWithPair>,
     #[command(flatten)]
@@ -118,6 +122,7 @@ impl Args {
             edition: if self.handout { Edition::Handout } else { Edition::Full },
             trim: self.figures.frame_limits(),
             playground: self.playground.clone(),
+            languages: self.languages.chosen(),
         }
     }
 }

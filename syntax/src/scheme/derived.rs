@@ -200,7 +200,8 @@ impl Expander<'_> {
             };
             let mut again = this.exprs(commands)?;
             let steps = steps.iter().map(|step| this.expr(step)).collect::<Result<Vec<_>>>()?;
-            again.push(Expr::call(Expr::var(name).at(span), steps).at(span));
+            let next_round = Expr::call(Expr::var(name).at(span), steps);
+            again.push(next_round.at(span).with_origin(Origin::NextRound));
             Ok(Expr::branch(test, result, Expr::sequence(again).at(span)).at(span))
         })?;
         Ok(looping(name, bindings, body.into_body(), span, Keyword::Do))

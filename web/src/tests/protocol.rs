@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ts_rs::{Config, TS, TypeVisitor};
 
-use crate::{Request, answer, catalog, examples, find, job, run, step};
+use crate::{Request, answer, catalog, examples, find, job, run, step, translations};
 
 /// What comes back for each kind of request.
 #[derive(TS)]
@@ -17,6 +17,7 @@ struct Replies {
     step: Option<step::Step>,
     answer: answer::AnswerReport,
     find: find::SearchRound,
+    translate: translations::Translations,
 }
 
 struct Declarations(BTreeMap<String, String>, Config);

@@ -3,10 +3,12 @@
 //! The run collects garbage as usual, and only a few visits to each site are kept, so a run of any
 //! length can be logged.
 
+mod operands;
+
 use evaldiff_oracle::Model;
 use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, Observer, Slot};
 use evaldiff_runtime::{ClosureComparison, Id, Limits, Problem, Run, Runtime, Value};
-use evaldiff_syntax::{Expr, Keyword, Kind, Program, Span, Symbol};
+use evaldiff_syntax::{Expr, Program, Span, Symbol};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -71,6 +73,7 @@ impl RunLog {
             last_closures: FxHashMap::default(),
             computing: Vec::new(),
             evaluating: Vec::new(),
+            inner_nodes: FxHashSet::default(),
             last_comparison: None,
             has_reentered: false,
             clock: 0,
@@ -172,6 +175,8 @@ struct Logger<'o> {
     last_closures: FxHashMap<Binder, (Option<Id>, Value)>,
     computing: Vec<PendingRead>,
     evaluating: Vec<PendingOperand>,
+    /// A continuation can come back into these when the form that they are part of is no longer in `evaluating`.
+    inner_nodes: FxHashSet<*const Expr>,
     last_comparison: Option<ClosureComparison>,
     has_reentered: bool,
     clock: u64,
@@ -395,48 +400,5 @@ impl Logger<'_> {
             self.operand(self.evaluating[position].span).is_fatal = true;
         }
         self.end_evaluations(0, view);
-    }
-
-    fn operand(&mut self, span: Span) -> &mut OperandEvaluations {
-        self.clock += 1;
-        &mut self.operands.entry(span).or_insert((OperandEvaluations::default(), self.clock)).0
-    }
-
-    fn begin(&mut self, expr: &Expr, depth: usize, view: &dyn MachineView) {
-        // These nodes borrow the span of another expression.
-        let is_made_up = match expr.kind {
-            // `expand` fills a named `let` by an assignment.
-            Kind::Set(_) => self.outline.assigned_at(expr.span).is_none(),
-            Kind::If(_) => expr.is_from(Keyword::Or),
-            _ => false,
-        };
-        if is_made_up || self.outline.operand(expr.span).is_none() {
-            return;
-        }
-        // A derived form expands to several nodes with its span, and only the outermost counts. The
-        // others are in tail position, or are operands of a built-in that the expansion calls.
-        let nesting =
-            usize::from(expr.as_named_call().is_some_and(|it| it.0.unreserved().is_some()));
-        let is_inner = self.evaluating.last().is_some_and(|outer| {
-            outer.span == expr.span && depth <= outer.depth as usize + nesting
-        });
-        let (form, output) = (view.runtime().form, view.runtime().output().len());
-        if !is_inner {
-            let evaluations = self.operand(expr.span);
-            evaluations.count += 1;
-            evaluations.first.get_or_insert((form, output));
-        }
-        if self.evaluating.last().is_none_or(|outer| !is_inner || (outer.depth as usize) < depth) {
-            let (depth, output) = (depth as u32, output as u32);
-            self.evaluating.push(PendingOperand { span: expr.span, depth, output });
-        }
-    }
-
-    fn end_evaluations(&mut self, depth: usize, view: &dyn MachineView) {
-        while let Some(ended) = self.evaluating.pop_if(|open| open.depth as usize >= depth) {
-            if view.runtime().output().len() > ended.output as usize {
-                self.operand(ended.span).prints = true;
-            }
-        }
     }
 }

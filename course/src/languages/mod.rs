@@ -1,0 +1,139 @@
+//! What JavaScript and Python do with a program, and why, for the notes, the quizzes and the page.
+
+mod reasons;
+
+use evaldiff_oracle::Cause;
+use evaldiff_prose::{Prose, clip, grouped, prose, visible};
+use evaldiff_runtime::{End, Limits};
+use evaldiff_syntax::{Document, Notation, SyntaxError};
+use evaldiff_translate::{Language, Prediction, Translation};
+
+use crate::document::{Block, CodeLanguage};
+
+/// A page has one run under each language for each of its programs, so these are kept short.
+const MAX_STEPS: u64 = 100_000;
+
+/// More than this would not fit a sentence, or a page.
+const MAX_PRINTED_LINES: usize = 4;
+const MAX_CODE_LINES: usize = 400;
+
+/// A program in one language.
+pub struct InLanguage<'d> {
+    pub language: Language,
+    pub translation: Result<Translation, SyntaxError>,
+    document: &'d Document,
+    limits: Limits,
+}
+
+impl<'d> InLanguage<'d> {
+    pub fn of(document: &'d Document, language: Language, limits: Limits) -> Self {
+        let limits = if limits.steps > MAX_STEPS { limits.with_steps(MAX_STEPS) } else { limits };
+        let translation = Translation::of(&document.program, language, limits);
+        InLanguage { language, translation, document, limits }
+    }
+
+    /// There are none for a program in ML.
+    pub fn each(document: &'d Document, languages: &[Language], limits: Limits) -> Vec<Self> {
+        let languages = languages.iter().filter(|_| document.program.notation == Notation::Scheme);
+        languages.map(|&language| InLanguage::of(document, language, limits)).collect()
+    }
+
+    /// The words that introduce its code, and that code.
+    pub fn code(&self) -> Option<(Prose, &str)> {
+        let text = self.translation.as_ref().ok()?.text.trim_end();
+        Some((prose!("In {}:", self.language.title()), text))
+    }
+
+    /// The rest of a sentence that begins with the language. A lesson's `cause` says which reason is of interest.
+    fn clause(&self, cause: Option<Cause>) -> Prose {
+        let prediction = match &self.translation {
+            Ok(translation) => &translation.prediction,
+            Err(refusal) => {
+                let line = self.document.sources.place(refusal.span).line;
+                let message = refusal.message.clone();
+                return prose!("there is no translation, because {message} (line {line}).");
+            }
+        };
+        let Some(output) = &prediction.output else {
+            return Prose::new(match prediction.run.outcome.end {
+                End::Limit if prediction.may_overflow_the_stack(self.language) => {
+                    "its calls nest ever deeper, and without tail calls each takes room, so expect it to run out of stack."
+                }
+                End::Limit => "its run is too long to follow here.",
+                _ => {
+                    "what it prints depends on the real system's limits, or on how that shows such a value."
+                }
+            });
+        };
+        let behaviour = behaviour(output, prediction);
+        match reasons::reason(self, prediction, cause) {
+            Some(reason) => prose!("it {behaviour}, because {reason}."),
+            None => prose!("it {behaviour}."),
+        }
+    }
+}
+
+fn behaviour(output: &str, prediction: &Prediction) -> Prose {
+    let lines =
+        output.lines().take(MAX_PRINTED_LINES).map(|it| Prose::code(clip(&visible(it), 60)));
+    let more = if output.lines().count() > MAX_PRINTED_LINES { ", and more" } else { "" };
+    let prints = prose!("prints {}{more}", Prose::join(lines, ", then "));
+    match (output.is_empty(), prediction.exception) {
+        (true, None) => Prose::new("prints nothing"),
+        (false, None) => prints,
+        (_, Some(it)) if it.kind == End::Rejected => prose!("is refused with `{}`", it.class),
+        (true, Some(it)) => prose!("stops with `{}`", it.class),
+        (false, Some(it)) => prose!("{prints} and stops with `{}`", it.class),
+    }
+}
+
+/// A sentence for each language, but only one for those of which the same is to be said.
+pub fn sentences(all: &[InLanguage<'_>], cause: Option<Cause>) -> Vec<Prose> {
+    let sentence = |(clause, languages): (Prose, Vec<Language>)| {
+        let titles = match languages[..] {
+            [Language::JavaScript, Language::JavaScriptVar] => Prose::new("JavaScript"),
+            [_, _, _] => Prose::new("JavaScript and Python"),
+            _ => Prose::join(languages.into_iter().map(Language::title), " and in "),
+        };
+        prose!("{} {clause}", prose!("In {titles},").stressed())
+    };
+    grouped(all.iter().map(|it| (it.clause(cause), it.language)))
+        .into_iter()
+        .map(sentence)
+        .collect()
+}
+
+pub fn listings<'a>(all: impl IntoIterator<Item = &'a InLanguage<'a>>) -> Vec<Block> {
+    let listing = |it: &InLanguage<'_>| {
+        let (title, code) = it.code()?;
+        let language = if it.language == Language::Python {
+            CodeLanguage::Python
+        } else {
+            CodeLanguage::JavaScript
+        };
+        let shown = Vec::from_iter(code.lines().take(MAX_CODE_LINES).map(|line| clip(line, 2_000)));
+        let mut blocks = vec![Block::Paragraph(title), Block::Code(language, shown.join("\n"))];
+        blocks.extend(Block::not_shown(code.lines().count() - shown.len(), "more line"));
+        Some(Block::Together(blocks))
+    };
+    all.into_iter().filter_map(listing).collect()
+}
+
+/// The form in which most students first meet the lesson on inner definitions. Its code is also shown in `printed`.
+pub fn hidden_by_its_own_definition(printed: &[Language]) -> Vec<Block> {
+    const PROGRAM: &str =
+        "(define depth 3)\n(define (dive)\n  (define depth (* depth 2))\n  depth)\n(dive)";
+    let document = Document::parse("example", PROGRAM, Notation::Scheme).expect("it is a program");
+    let mut blocks = vec![Block::Together(vec![
+        Block::heading("Hoisting in JavaScript and Python"),
+        Block::say(
+            "The inner definition here looks as if it doubles the outer `depth`. But in these languages, as in \
+             standard Scheme, it hides the outer one in the whole body, and so reads its own variable too early.",
+        ),
+        Block::Listing(CodeLanguage::Scheme, PROGRAM.to_owned()),
+    ])];
+    blocks.extend(listings(&InLanguage::each(&document, printed, Limits::HUNT)));
+    let all = InLanguage::each(&document, &Language::ALL, Limits::HUNT);
+    blocks.push(Block::List(sentences(&all, Some(Cause::InnerDefinition))));
+    blocks
+}
