@@ -40,6 +40,21 @@ fn every_claim_about_a_program_with_continuations_is_true() {
 }
 
 #[test]
+fn every_claim_about_the_models_of_other_languages_is_true() {
+    let sets =
+        [Model::languages(), Model::parse_list("rec-env,frames,javascript-var,python").unwrap()];
+    // These programs are larger than a hunt's.
+    holds_for_each_index(|index| {
+        if index % 8 > 0 {
+            return Ok(());
+        }
+        let program =
+            parse(&evaldiff_check::translations::generated(5, index / 8), Notation::Scheme);
+        evaldiff_explain::properties::claims_are_true_under(&program, &sets)
+    });
+}
+
+#[test]
 fn every_claim_of_a_hunt_under_the_students_models_is_true() {
     let sets = [Model::students()];
     holds_for_each_index(|index| {
@@ -68,7 +83,9 @@ fn classroom_hunt(index: u64) -> Program {
 pub const LIMITS: Limits = Limits { steps: 2000, ..Limits::RUN };
 
 /// Generated programs have neither derived forms nor ML.
-const WRITTEN: [(&str, Notation); 15] = [
+const WRITTEN: [(&str, Notation); 17] = [
+    ("(if (eq? x x) 0 0)", Notation::Scheme),
+    ("(if (same? x y) 0 0)", Notation::Scheme),
     (
         "(let ((x (letrec ((x f) (f (call/cc (lambda (y) y)))) (define x 0) (f)))) 0)",
         Notation::Scheme,
@@ -107,7 +124,7 @@ fn every_claim_about_a_written_program_is_true_under_every_pair_of_models() {
     let mut sources: Vec<(String, Notation)> = corpus_files().iter().map(read).collect();
     sources.extend(WRITTEN.map(|(source, notation)| (source.to_owned(), notation)));
     let all = Model::all();
-    let mut sets = vec![all.clone(), Model::students()];
+    let mut sets = vec![all.clone(), Model::students(), Model::languages()];
     sets.extend(Model::of_unnamed_settings().into_iter().map(|it| vec![Model::standard(), it]));
     for (position, &first) in all.iter().enumerate() {
         sets.extend(all[position + 1..].iter().map(|&second| vec![first, second]));

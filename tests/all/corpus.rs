@@ -29,8 +29,8 @@ struct Expected {
 
 /// The named models, and standard Scheme with each setting that none of those has.
 fn every_model() -> String {
-    let named = [Model::all(), Model::students()].concat();
-    let mut list = "all,students".to_owned();
+    let named = [Model::all(), Model::languages(), Model::students()].concat();
+    let mut list = "all,languages,students".to_owned();
     for choice in Choice::ALL {
         for (setting, _) in choice.settings() {
             if named.iter().all(|model| model.choices().setting(choice) != *setting) {

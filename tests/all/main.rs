@@ -58,6 +58,7 @@ mod support;
 mod teachable;
 mod textbook;
 mod traces;
+mod translations;
 mod vocabulary;
 mod walks;
 

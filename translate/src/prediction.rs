@@ -4,7 +4,7 @@ use evaldiff_prose::prose;
 use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, Observer};
 use evaldiff_runtime::{End, Failure, Limits, Problem, Run, Value};
 use evaldiff_syntax::{Expr, Origin, Program, Span, Symbol, SyntaxError};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Language;
 use crate::lower::Landmarks;
@@ -48,6 +48,9 @@ struct Watcher<'a> {
     hoisted_read: Option<Symbol>,
     /// Whether an `undefined` has come from anywhere but a hoisted variable.
     has_another_undefined: bool,
+    defined_at_top_level: FxHashSet<Symbol>,
+    /// The first read that finds a built-in, although the translation has only the program's variable of that name.
+    hidden_built_in: Option<(Symbol, Span)>,
 }
 
 impl Prediction {
@@ -77,8 +80,14 @@ impl Prediction {
             is_next_round: false,
             hoisted_read: None,
             has_another_undefined: false,
+            defined_at_top_level: program.definitions().map(|it| it.name).collect(),
+            hidden_built_in: None,
         };
         let run = language.model().run(program, limits, Some(&mut watcher));
+        if let Some((name, place)) = watcher.hidden_built_in {
+            let what = prose!("a use of the built-in `{name}` before the program defines its own");
+            return Err(language.lacks(what, place, "give the definition another name"));
+        }
         let exception = match &run.failure {
             Some(failure) if run.outcome.end != End::Limit => {
                 Some(exception(failure, language, &landmarks)?)
@@ -151,6 +160,12 @@ impl Watcher<'_> {
         self.room = printer.room;
     }
 
+    fn is_a_hidden_built_in(&self, name: Symbol, view: &dyn MachineView) -> bool {
+        view.runtime().builtins.lookup(name).is_some()
+            && self.defined_at_top_level.contains(&name)
+            && view.holder(name).is_none()
+    }
+
     fn end_line(&mut self) {
         self.output.iter_mut().for_each(|output| output.push('\n'));
     }
@@ -177,6 +192,9 @@ impl Observer for Watcher<'_> {
                     self.calls.push(view.pending());
                     self.call_depth = self.call_depth.max(self.calls.len());
                 }
+            }
+            Event::Read(name, _) if self.is_a_hidden_built_in(name, view) => {
+                self.hidden_built_in.get_or_insert((name, span));
             }
             Event::Read(name, Value::Undefined) if !self.has_another_undefined => {
                 self.hoisted_read.get_or_insert(name);

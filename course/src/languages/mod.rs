@@ -2,6 +2,7 @@
 
 mod reasons;
 
+use evaldiff_corpus::ENTRIES;
 use evaldiff_oracle::Cause;
 use evaldiff_prose::{Prose, clip, grouped, prose, visible};
 use evaldiff_runtime::{End, Limits};
@@ -44,32 +45,34 @@ impl<'d> InLanguage<'d> {
         Some((prose!("In {}:", self.language.title()), text))
     }
 
-    /// The rest of a sentence that begins with the language. A lesson's `cause` says which reason is of interest.
-    fn clause(&self, cause: Option<Cause>) -> Prose {
+    /// What it does, and why. A lesson's `cause` says which reason is of interest.
+    fn clauses(&self, cause: Option<Cause>) -> (Prose, Option<Prose>) {
         let prediction = match &self.translation {
             Ok(translation) => &translation.prediction,
-            Err(refusal) => {
-                let line = self.document.sources.place(refusal.span).line;
-                let message = refusal.message.clone();
-                return prose!("there is no translation, because {message} (line {line}).");
+            Err(SyntaxError { span, .. }) => {
+                let (code, line) = (
+                    clip(&self.document.quote(*span), 40),
+                    self.document.sources.place(*span).line,
+                );
+                let reason = prose!("`{code}` (line {line}) has no plain counterpart");
+                return (Prose::new("there is no translation"), Some(reason));
             }
         };
         let Some(output) = &prediction.output else {
-            return Prose::new(match prediction.run.outcome.end {
-                End::Limit if prediction.may_overflow_the_stack(self.language) => {
-                    "its calls nest ever deeper, and without tail calls each takes room, so expect it to run out of stack."
-                }
-                End::Limit => "its run is too long to follow here.",
-                _ => {
-                    "what it prints depends on the real system's limits, or on how that shows such a value."
-                }
-            });
+            let (clause, reason) = match prediction.run.outcome.end {
+                _ if prediction.may_overflow_the_stack(self.language) => (
+                    "it may run out of stack",
+                    "its calls nest very deep, and even a tail call takes room",
+                ),
+                End::Limit => ("its result is not known here", "its run is too long to follow"),
+                _ => (
+                    "what it prints is not known here",
+                    "that depends on the real system's limits, or on how it shows such a value",
+                ),
+            };
+            return (Prose::new(clause), Some(Prose::new(reason)));
         };
-        let behaviour = behaviour(output, prediction);
-        match reasons::reason(self, prediction, cause) {
-            Some(reason) => prose!("it {behaviour}, because {reason}."),
-            None => prose!("it {behaviour}."),
-        }
+        (prose!("it {}", behaviour(output, prediction)), reasons::reason(self, prediction, cause))
     }
 }
 
@@ -89,18 +92,24 @@ fn behaviour(output: &str, prediction: &Prediction) -> Prose {
 
 /// A sentence for each language, but only one for those of which the same is to be said.
 pub fn sentences(all: &[InLanguage<'_>], cause: Option<Cause>) -> Vec<Prose> {
-    let sentence = |(clause, languages): (Prose, Vec<Language>)| {
+    let (mut sentences, mut reason_before) = (Vec::new(), None);
+    for ((clause, reason), languages) in
+        grouped(all.iter().map(|it| (it.clauses(cause), it.language)))
+    {
         let titles = match languages[..] {
             [Language::JavaScript, Language::JavaScriptVar] => Prose::new("JavaScript"),
             [_, _, _] => Prose::new("JavaScript and Python"),
             _ => Prose::join(languages.into_iter().map(Language::title), " and in "),
         };
-        prose!("{} {clause}", prose!("In {titles},").stressed())
-    };
-    grouped(all.iter().map(|it| (it.clause(cause), it.language)))
-        .into_iter()
-        .map(sentence)
-        .collect()
+        let why = match &reason {
+            None => Prose::default(),
+            Some(_) if reason == reason_before => Prose::new(", for the same reason"),
+            Some(reason) => prose!(", because {reason}"),
+        };
+        sentences.push(prose!("{} {clause}{why}.", prose!("In {titles},").stressed()));
+        reason_before = reason;
+    }
+    sentences
 }
 
 pub fn listings<'a>(all: impl IntoIterator<Item = &'a InLanguage<'a>>) -> Vec<Block> {
@@ -121,16 +130,17 @@ pub fn listings<'a>(all: impl IntoIterator<Item = &'a InLanguage<'a>>) -> Vec<Bl
 
 /// The form in which most students first meet the lesson on inner definitions. Its code is also shown in `printed`.
 pub fn hidden_by_its_own_definition(printed: &[Language]) -> Vec<Block> {
-    const PROGRAM: &str =
-        "(define depth 3)\n(define (dive)\n  (define depth (* depth 2))\n  depth)\n(dive)";
-    let document = Document::parse("example", PROGRAM, Notation::Scheme).expect("it is a program");
+    let entry = ENTRIES.iter().find(|it| it.file == "inner-define-reads-itself.scm");
+    let program = entry.expect("the corpus has it").program;
+    let document =
+        Document::parse("example", program, Notation::Scheme).expect("the corpus is tested");
     let mut blocks = vec![Block::Together(vec![
         Block::heading("Hoisting in JavaScript and Python"),
         Block::say(
             "The inner definition here looks as if it doubles the outer `depth`. But in these languages, as in \
              standard Scheme, it hides the outer one in the whole body, and so reads its own variable too early.",
         ),
-        Block::Listing(CodeLanguage::Scheme, PROGRAM.to_owned()),
+        Block::Listing(CodeLanguage::Scheme, program.trim_end().to_owned()),
     ])];
     blocks.extend(listings(&InLanguage::each(&document, printed, Limits::HUNT)));
     let all = InLanguage::each(&document, &Language::ALL, Limits::HUNT);

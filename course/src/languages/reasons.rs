@@ -34,14 +34,14 @@ fn event(prediction: &Prediction, language: Language) -> Option<Prose> {
     let spelt = |name| prediction.identifier(name);
     Some(match (problem, prediction.hoisted_read) {
         (Some(Problem::NotCompiled(CompileErrorKind::DeclaredTwice(name))), _) => prose!(
-            "`let` and `const` may not declare a name that their scope already has, as it has `{}`",
+            "`{}` is declared twice in one scope, which `let` and `const` do not allow",
             spelt(*name)
         ),
         (Some(Problem::Uninitialized(name) | Problem::EarlyAssignment(name)), _) => {
             let name = spelt(*name);
             match language {
                 Python if is_own => prose!(
-                    "a function that assigns to `{name}` anywhere has it as a local variable everywhere, and that has no value yet"
+                    "an assignment to `{name}` anywhere in a function makes it local to that whole function, and here it has no value yet"
                 ),
                 Python => prose!(
                     "`{name}` is a local variable of a function around this one, and has no value yet"

@@ -2,7 +2,7 @@
 
 use evaldiff_prose::{Prose, prose};
 use evaldiff_runtime::Problem;
-use evaldiff_syntax::{Document, Notation, Span, is_ml_keyword};
+use evaldiff_syntax::{CompileErrorKind, Document, Notation, Span, is_ml_keyword};
 
 use super::Wording;
 use crate::claims::{FailureClaim, WhyNotBuiltIn, WhyUnbound};
@@ -32,6 +32,9 @@ fn diagnosis(document: &Document, claim: &FailureClaim) -> Option<Prose> {
             let why = wording.unbound_message(claim);
             let refusal = match document.program.notation {
                 Notation::Ml => "OCaml refuses this phrase before running it, because ",
+                _ if matches!(error, CompileErrorKind::DeclaredTwice(_)) => {
+                    "JavaScript refuses this file before running it, because "
+                }
                 Notation::Scheme => "Racket refuses this file before running it, because ",
             };
             Some(Prose::new(refusal).then(why.unwrap_or_else(|| error.message())))

@@ -242,11 +242,20 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             && let Kind::Var(name) = operator.kind
             && is_atom(left)
             && is_atom(right)
-            && let Value::Builtin(builtin) = self.variable(operator, name, env)?
+            && let Some(Value::Builtin(builtin)) = match self.variable(operator, name, env) {
+                // From the right, an operand would fail before the operator does.
+                found if F::RIGHT_TO_LEFT => found.ok(),
+                found => Some(found?),
+            }
             && !builtin.calls_back()
             && !builtin.mutates()
         {
-            let (left, right) = (self.operand(left, env)?, self.operand(right, env)?);
+            let (left, right) = if F::RIGHT_TO_LEFT {
+                let right = self.operand(right, env)?;
+                (self.operand(left, env)?, right)
+            } else {
+                (self.operand(left, env)?, self.operand(right, env)?)
+            };
             let result = builtin.apply_to_two(&mut self.state.store.runtime, left, right);
             return at(&expr.span, env, result).map(Some);
         }
