@@ -148,7 +148,7 @@ fn what_has_no_plain_counterpart_is_refused_at_its_place() {
         (
             "python",
             &format!("{}0{}", "(- ".repeat(5000), ")".repeat(5000)),
-            "1:274",
+            "1:272",
             "nested more than 90 deep",
         ),
     ] {

@@ -100,9 +100,7 @@ impl Printer {
         let simple = match statement {
             Statement::Declare(declaration) => self.declaration(declaration),
             Statement::Assign(target, value) => self.assignment(self.whole(target), value),
-            Statement::Evaluate(value) => {
-                self.phrase(value).layout.nest(if value.is_infix() { INDENT } else { 0 }).group()
-            }
+            Statement::Evaluate(value) => self.whole(value),
             Statement::Write(shown, _) => {
                 let as_text = match shown {
                     Expression::Text(_) => shown.clone(),
@@ -111,7 +109,7 @@ impl Printer {
                 self.whole(&Expression::word("process.stdout.write").call(vec![as_text]))
             }
             Statement::Return(value) if value.is_infix() => {
-                let inside = self.phrase(value).layout;
+                let inside = self.flush(value);
                 text("return ").append(bracketed([if_broken("("), if_broken(")")], INDENT, inside))
             }
             Statement::Return(value) => text("return ").append(self.whole(value)),
@@ -126,16 +124,10 @@ impl Printer {
                     [chained @ Statement::If(..)] => text(" else ").append(self.statement(chained)),
                     _ => text(" else ").append(self.block(no)),
                 };
-                return concat([
-                    self.header("if", vec![self.phrase(test).layout]),
-                    first,
-                    otherwise,
-                ]);
+                return concat([self.header("if", vec![self.flush(test)]), first, otherwise]);
             }
             Statement::Loop { counter: None, test, body } => {
-                return self
-                    .header("while", vec![self.phrase(test).layout])
-                    .append(self.block(body));
+                return self.header("while", vec![self.flush(test)]).append(self.block(body));
             }
             Statement::Loop { counter: Some((counter, next)), test, body } => {
                 let step = self.assignment(text(&counter.name), next);
@@ -166,7 +158,7 @@ impl Printer {
             Expression::Text(_) => true,
             _ => value.is_infix(),
         };
-        let layout = self.phrase(value).layout;
+        let layout = self.flush(value);
         match starts_its_own_line {
             true => concat([target, text(" ="), indented_line(layout.group()).group()]),
             false => concat([target, text(" = "), layout.group()]),
@@ -202,7 +194,7 @@ impl Printer {
                 let [test, yes, no] = &**parts;
                 let yes = match yes {
                     Expression::Conditional(_) => {
-                        concat([if_flat("("), self.phrase(yes).layout, if_flat(")")])
+                        concat([if_flat("("), self.phrase(yes).layout.nest(-INDENT), if_flat(")")])
                     }
                     _ => self.whole(yes),
                 };
@@ -213,9 +205,12 @@ impl Printer {
                 };
                 (
                     OpenEnded,
-                    self.phrase(test)
-                        .at(Or)
-                        .append(branch("? ", yes).append(branch(": ", no)).nest(INDENT)),
+                    if test.is_infix() {
+                        self.flush(test).group()
+                    } else {
+                        self.phrase(test).at(Or)
+                    }
+                    .append(branch("? ", yes).append(branch(": ", no)).nest(INDENT)),
                 )
             }
             Expression::Operation(operator, operands) => return self.operation(operator, operands),
@@ -225,27 +220,68 @@ impl Printer {
 
     fn operation(&self, operator: &Operator, operands: &[Expression]) -> Phrase {
         let (phrases, arguments) = match operator.fixity {
+            Infix(_) => {
+                return Phrase {
+                    precedence: operator.precedence,
+                    layout: self.infix(operator, operands, INDENT, true),
+                };
+            }
             Called => (&[][..], operands),
             Method => operands.split_at(1),
             _ => (operands, &[][..]),
         };
         let phrases = phrases.iter().map(|it| self.phrase(it)).collect_vec();
-        if let Infix([left, right]) = operator.fixity {
-            // A broken line ends in its operator.
-            let sides = phrases
-                .into_iter()
-                .enumerate()
-                .map(|(at, it)| it.at(if at == 0 { left } else { right }));
-            let between = text(format!(" {}", operator.word)).append(Layout::line());
-            return Phrase { precedence: operator.precedence, layout: separated(sides, between) };
-        }
         operator.write(operator.word, phrases, |_| self.arguments(arguments))
+    }
+
+    /// A broken line ends in its operator, and the lines after the first are indented by `indent`.
+    fn infix(
+        &self,
+        operator: &Operator,
+        operands: &[Expression],
+        indent: isize,
+        is_whole: bool,
+    ) -> Layout {
+        let (Infix([left, right]), [first, others @ ..]) = (operator.fixity, operands) else {
+            return Layout::nil();
+        };
+        let start = match first {
+            Expression::Operation(inner, parts)
+                if inner.precedence == left && left == operator.precedence =>
+            {
+                self.infix(inner, parts, indent, false)
+            }
+            _ => self.phrase(first).at(left),
+        };
+        let word = text(format!(" {}", operator.word));
+        let rest = others
+            .iter()
+            .map(|it| concat([word.clone(), Layout::line(), self.phrase(it).at(right)]));
+        let (rest, is_alone) = (
+            concat(rest).nest(indent),
+            others.len() == 1 && !first.is_infix() && !others[0].is_infix(),
+        );
+        start.append(if is_whole && is_alone && operator.precedence > And {
+            rest.group()
+        } else {
+            rest
+        })
+    }
+
+    /// For a place that is indented already.
+    fn flush(&self, expression: &Expression) -> Layout {
+        match expression {
+            Expression::Operation(operator, operands) if expression.is_infix() => {
+                self.infix(operator, operands, 0, true)
+            }
+            _ => self.phrase(expression).layout,
+        }
     }
 
     fn array(&self, items: &[Expression]) -> Layout {
         let is_wide_array =
             |it: &Expression| matches!(it, Expression::Array(inner) if inner.len() > 1);
-        let each = items.iter().map(|it| self.item(it));
+        let each = items.iter().map(|it| self.whole(it));
         if items.len() > 1 && items.iter().all(|it| matches!(it, Expression::Integer(_))) {
             let filled = separated(each, text(",").append(Layout::softline()));
             bracketed([text("["), text("]")], INDENT, filled.append(if_broken(",")))
@@ -255,10 +291,6 @@ impl Printer {
         } else {
             in_brackets("[", "]", each.collect())
         }
-    }
-
-    fn item(&self, item: &Expression) -> Layout {
-        self.whole(item).nest(if item.is_infix() { INDENT } else { 0 })
     }
 
     /// A function with a block, or an array, that comes last or alone stays beside the parentheses.
@@ -294,7 +326,7 @@ impl Printer {
                 separated(arguments.iter().map(|it| self.whole(it)), text(", ")),
                 text(")"),
             ]),
-            _ => in_brackets("(", ")", arguments.iter().map(|it| self.item(it)).collect()),
+            _ => in_brackets("(", ")", arguments.iter().map(|it| self.whole(it)).collect()),
         }
     }
 
@@ -307,7 +339,7 @@ impl Printer {
         let Some(value) = function.only_expression() else {
             return concat([head, text(" "), self.block(&function.body)]);
         };
-        let layout = self.phrase(value).layout.group();
+        let layout = self.flush(value).group();
         let body = match value {
             Expression::Array(_) | Expression::Function(_) => {
                 return concat([head, text(" "), layout]);

@@ -103,13 +103,20 @@ impl Operator {
         operands: Vec<Phrase>,
         enclose: impl FnOnce(Vec<Phrase>) -> Layout,
     ) -> Phrase {
-        let mut operands = operands.into_iter();
+        let mut operands = operands.into_iter().peekable();
+        // The line is broken at all the operators of `a + b - c`, or at none.
+        let chain = match self.fixity {
+            Fixity::Infix([left, _]) => {
+                operands.next_if(|it| it.precedence == self.precedence && it.precedence >= left)
+            }
+            _ => None,
+        };
         let mut first =
             |least: Precedence| operands.next().map_or(Layout::nil(), |it| it.at(least));
         let word = text(word);
         let layout = match self.fixity {
             Fixity::Infix([left, right]) => {
-                let first = first(left);
+                let first = chain.map_or_else(|| first(left), |it| it.layout);
                 let others = operands
                     .map(|it| concat([Layout::line(), word.clone(), text(" "), it.at(right)]));
                 concat([first].into_iter().chain(others))

@@ -82,11 +82,12 @@ struct Printer {
 }
 
 fn in_brackets(open: &str, close: &str, items: impl IntoIterator<Item = Phrase>) -> Layout {
-    let items = items.into_iter().map(|it| it.at(OpenEnded)).collect_vec();
+    let items = items.into_iter().collect_vec();
     let inside = match items.len() {
         0 => return text(format!("{open}{close}")),
-        1 => concat(items),
-        _ => separated(items, text(",").append(Layout::line())).append(if_broken(",")),
+        1 => concat(items.into_iter().map(|it| it.at(OpenEnded))),
+        _ => separated(items.into_iter().map(set_apart), text(",").append(Layout::line()))
+            .append(if_broken(",")),
     };
     // Arguments first try to share a line, and a list's items do not.
     bracketed(
@@ -94,6 +95,16 @@ fn in_brackets(open: &str, close: &str, items: impl IntoIterator<Item = Phrase>)
         INDENT as isize,
         if open == "(" { inside.group() } else { inside },
     )
+}
+
+/// A conditional that is broken gets parentheses, where other code stands beside it.
+fn set_apart(phrase: Phrase) -> Layout {
+    match phrase.precedence {
+        OpenEnded => {
+            bracketed([if_broken("("), if_broken(")")], INDENT as isize, phrase.layout.group())
+        }
+        _ => phrase.at(OpenEnded),
+    }
 }
 
 fn in_parentheses(arguments: Vec<Phrase>) -> Layout {
@@ -259,7 +270,7 @@ impl Printer {
                 let clauses = [
                     yes.at(Or),
                     text("if ").append(test.at(Or)),
-                    text("else ").append(no.at(OpenEnded)),
+                    text("else ").append(set_apart(no)),
                 ];
                 (OpenEnded, separated(clauses, Layout::line()))
             }

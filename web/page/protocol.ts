@@ -123,6 +123,7 @@ export type Replies = {
   step: Step | null,
   answer: AnswerReport,
   find: SearchRound,
+  translate: Translations,
 };
 
 export type Request = {
@@ -146,7 +147,9 @@ export type Request = {
   "kind": "find",
   job: Job,
   round: number,
-  seen: Array<string>,
+  seen: Array<string>, } | {
+  "kind": "translate",
+  job: Job,
 };
 
 export type RunResults = {
@@ -199,6 +202,11 @@ export type StopMessage = {
 export type Topic = {
   title: string,
   examples: Array<[string, string]>,
+};
+
+export type Translations = {
+  listings: Array<[Words, string]>,
+  sentences: Array<Words>,
 };
 
 export type Words = Array<[string, string]>;

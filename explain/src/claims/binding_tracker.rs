@@ -16,7 +16,7 @@ pub enum FoundBinding {
     Nothing,
     BuiltIn,
     Binder(Binder),
-    /// A variable whose making the tracker was not told of. No existing choice makes one.
+    /// A variable whose making the tracker was not told of, such as the global that a `set!` makes in Python.
     Untracked,
 }
 

@@ -29,8 +29,10 @@ impl Logger<'_> {
         let is_inner = self.evaluating.last().is_some_and(|outer| {
             outer.span == expr.span && depth <= outer.depth as usize + nesting
         });
-        let is_inner = is_inner || self.inner_nodes.contains(&std::ptr::from_ref(expr));
         self.inner_nodes.extend(parts_at_its_place(expr).map(std::ptr::from_ref));
+        if !is_inner && self.inner_nodes.contains(&std::ptr::from_ref(expr)) {
+            return;
+        }
         let (form, output) = (view.runtime().form, view.runtime().output().len());
         if !is_inner {
             let evaluations = self.operand(expr.span);
