@@ -48,6 +48,8 @@ pub enum Problem {
     Conversion(String),
     /// The program has come to something that evaldiff lacks in every model.
     Lacking(Prose),
+    /// What this call does with its values has none in the language that is named second.
+    NoCounterpart(Box<(Prose, &'static str)>),
     Type(Prose),
     /// A type error whose operand is the placeholder of a name that is not yet filled.
     PlaceholderOperand(Prose),
@@ -95,7 +97,9 @@ impl Problem {
                 End::Uninitialized
             }
             Problem::Loops(_) | Problem::EndlessData => End::Loops,
-            Problem::Mutation(_) | Problem::NonLambdaInit(_) => End::Unsupported,
+            Problem::Mutation(_) | Problem::NonLambdaInit(_) | Problem::NoCounterpart(_) => {
+                End::Unsupported
+            }
             Problem::BrokenText | Problem::Conversion(_) | Problem::Lacking(_) => End::Unsupported,
             Problem::Rejected(_) | Problem::NotCompiled(_) | Problem::LargeLiteral => End::Rejected,
             Problem::Type(_) | Problem::PlaceholderOperand(_) | Problem::Shadows(_) => End::Type,
@@ -148,6 +152,7 @@ impl Problem {
             Problem::Shadows(name) => {
                 prose!("`{name}` is in scope, so in this model it cannot be defined again")
             }
+            Problem::NoCounterpart(it) => prose!("{} has no plain counterpart in {}", it.0, it.1),
             Problem::NoSuchItem(index) => prose!("there is no item at the index {index}"),
             Problem::LargeLiteral => Prose::new("this integer does not fit 63 bits"),
             Problem::BrokenText => Prose::new("a string that is not UTF-8 is not supported"),

@@ -85,7 +85,7 @@ pub struct ReadingOptions {
     pub fold_case: bool,
     #[command(flatten)]
     pub loading: LoadingOptions,
-    /// The most steps in one run [default: 10000000, 1000000 to translate, or 100000 in a trace]
+    /// The most steps in one run [default: 10000000, or 100000 in a trace]
     #[arg(long, value_name = "N", value_parser = parse_count)]
     pub steps: Option<u64>,
 }

@@ -12,7 +12,7 @@ const DEPTH: &str =
 
 /// Each with what it prints and then its error, under `let`, under `var` and in Python. The real systems confirm these.
 #[rustfmt::skip]
-const BEHAVIOURS: [(&str, [&str; 3]); 18] = [
+const BEHAVIOURS: [(&str, [&str; 3]); 26] = [
     (DEPTH, ["ReferenceError", "NaN", "UnboundLocalError"]),
     ("(define (f x) (define x (* x 2)) x) (f 3)", ["SyntaxError", "6", "6"]),
     ("(define (f) (define (g) x) (define y (g)) (define x 1) y) (f)", ["ReferenceError", "undefined", "NameError"]),
@@ -27,6 +27,14 @@ const BEHAVIOURS: [(&str, [&str; 3]); 18] = [
     ("((lambda (a . rest) rest) 1 2)", ["[ 2 ]", "[ 2 ]", "[2]"]),
     ("(list (if 0 1 2) (if '() 1 2) (and 0 1) (+ #t 1))", ["[ 2, 1, 0, 2 ]", "[ 2, 1, 0, 2 ]", "[2, 2, 0, 2]"]),
     ("(car '())", ["undefined", "undefined", "IndexError"]),
+    ("(list (quotient -7 2) (remainder -7 2) (modulo -7 2) (modulo -4 2))", ["[ -3, -1, 1, 0 ]", "[ -3, -1, 1, 0 ]", "[-3, -1, 1, 0]"]),
+    ("(equal? (list 1 '(2)) '(1 (2))) (pair? (cdr '(1))) (null? 'a)", ["true false false", "true false false", "True False False"]),
+    ("(define v (vector 1)) (define w v) (eq? v w) (eq? v (vector 1))", ["true false", "true false", "True False"]),
+    ("(define x 4) (<= 0 x 9) (not (= 4 x 5))", ["true true", "true true", "True True"]),
+    ("(display '(1 (2 3) ()))", ["[ 1, [ 2, 3 ], [] ]", "[ 1, [ 2, 3 ], [] ]", "[1, [2, 3], []]"]),
+    ("'(1 (2 (3 (4))))", ["[ 1, [ 2, [ 3, [Array] ] ] ]", "[ 1, [ 2, [ 3, [Array] ] ] ]", "[1, [2, [3, [4]]]]"]),
+    ("(define (call f) (f)) (call (lambda () (newline))) 1", ["1"; 3]),
+    ("(define µ 5) (define μ 6) µ", ["5"; 3]),
     ("(quotient 1 0)", ["Infinity", "Infinity", "ZeroDivisionError"]),
     ("(define (f n) (if (= n 0) 1 (* n (f (- n 1))))) (f 22)", ["1.1240007277776077e+21", "1.1240007277776077e+21", "1124000727777607680000"]),
     ("(define (print class) (list class (length class))) (define list->a 1) (define list_to_a 2) (print (list list->a list_to_a)) id", ["[ [ 1, 2 ], 2 ] ReferenceError", "[ [ 1, 2 ], 2 ] ReferenceError", "[[1, 2], 2] NameError"]),
@@ -135,9 +143,9 @@ fn what_has_no_plain_counterpart_is_refused_at_its_place() {
         ("python", "(+ 1 (call/cc (lambda (k) 1)))", "1:6", "`call/cc`"),
         ("python", "(define (f) (cons 1 2))", "1:13", "a pair that is no list"),
         ("javascript", "(define (f x) (cons 1 x)) (f 2)", "1:15", "`(cons 1 2)`"),
-        ("python", "(quotient -7 2)", "1:1", "`(quotient -7 2)`"),
-        ("javascript", "(modulo -7 2)", "1:1", "`(modulo -7 2)`"),
-        ("javascript", "(define a '(1)) (eq? (cons 0 a) a)", "1:17", "`(eq? (0 1) (1))`"),
+        ("python", "(apply + '(1 2 3))", "1:1", "a call of `+` as a value, with 3 operands,"),
+        ("python", "(map display '(1))", "1:6", "`display` as a value"),
+        ("javascript", "(define a '(1)) (eq? (cons 0 a) a)", "1:17", "`(eq? '(0 1) '(1))`"),
         ("javascript", "(+ 1 9007199254740993)", "1:6", "so large an integer"),
         ("python", "(list 1.5)", "1:7", "`1.5`"),
         ("python", "(set! nowhere 1)", "1:7", "an assignment to `nowhere`, which nothing defines,"),
@@ -149,7 +157,7 @@ fn what_has_no_plain_counterpart_is_refused_at_its_place() {
             "python",
             &format!("{}0{}", "(- ".repeat(5000), ")".repeat(5000)),
             "1:272",
-            "nested more than 90 deep",
+            "nested so deeply",
         ),
     ] {
         let ran = evaldiff(&["translate", "--to", language, "-e", text]).exits(2);
@@ -203,4 +211,49 @@ fn a_quiz_shows_the_translations_and_only_its_key_says_what_they_do() {
     assert!(key.contains("it prints `NaN`"), "{key}");
     scratch.evaldiff(&quiz).exits(0).says("var depth = depth * 2;").says("it prints `NaN`");
     scratch.evaldiff(&[&quiz[..], &["--format=gift"]].concat()).exits(0).says("var&nbsp;depth");
+}
+
+#[test]
+fn an_operator_is_used_only_where_a_whole_run_shows_that_it_is_right() {
+    let half = "(define (half n) (quotient n 2))";
+    assert!(translated(&format!("{half} (half 7)"), Python).text.contains("return n // 2"));
+    for rest in ["", "(half -7)", "(half 7) (let spin () (spin))"] {
+        assert!(
+            translated(&format!("{half} {rest}"), Python).text.contains("return quotient(n, 2)")
+        );
+    }
+    let unseen = "(define (same? a b) (eq? a b)) (do ((i 0 (+ i 1))) ((= i 99))) (same? '(1) '(1))";
+    evaldiff(&["translate", "--to=python", "--steps=50", "-e", unseen])
+        .exits(2)
+        .says("too long to follow");
+}
+
+#[test]
+fn the_depth_of_calls_counts_the_functions_that_a_let_becomes() {
+    let text = "(define (f n) (let* ((n (- n 1)) (n (+ n 0))) (if (= n 0) 0 (+ 1 (f n))))) (f 400)";
+    evaldiff(&["translate", "--to=python", "-e", text]).exits(0).says("may run out of stack");
+}
+
+#[test]
+fn a_reason_is_about_what_the_program_does() {
+    for (text, said) in [
+        ("(car '())", "by those, `(car '())` on line 1 gives `undefined`."),
+        ("(eq? 'a \"a\")", "on line 1 gives `True`."),
+        ("(if 0 1 2)", "a test in `(if 0 1 2)` on line 1 counts as false"),
+        (
+            "(define f 0) (do ((i 0 (+ i 1))) ((= i 1)) (set! f (lambda () i))) (f)",
+            "`0`, because `let` gives each round",
+        ),
+    ] {
+        let scratch = Scratch::new();
+        scratch.evaldiff(&["report", "--languages=javascript", "--out=.", "-e", text]).exits(0);
+        assert!(scratch.read("index.md").contains(said), "{}", scratch.read("index.md"));
+    }
+}
+
+#[test]
+fn a_model_that_cannot_follow_a_translation_says_so() {
+    evaldiff(&["run", "--models=scheme,python", "-e", "(cons 1 2)"])
+        .says("the models diverge only in what they can run")
+        .says("`(cons 1 2)` has no plain counterpart in Python");
 }

@@ -1,7 +1,5 @@
 //! What JavaScript and Python have in common: statements, and expressions that hold statements only inside functions.
 
-use evaldiff_syntax::Span;
-
 use crate::phrase::{Fixity, Operator};
 
 #[derive(Clone)]
@@ -10,8 +8,11 @@ pub enum Statement {
     /// The target is a name or an item of an array.
     Assign(Expression, Expression),
     Evaluate(Expression),
-    /// Prints without ending the line, for the `display` at this place.
-    Write(Expression, Span),
+    /// Prints without ending the line. A simple value is one that JavaScript's `String` shows as `console.log` does.
+    Write {
+        shown: Expression,
+        is_simple: bool,
+    },
     Return(Expression),
     Throw(Expression),
     If(Expression, Vec<Statement>, Vec<Statement>),

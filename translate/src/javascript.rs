@@ -21,8 +21,8 @@ const INDENT: isize = 2;
 pub const OPERATORS: &[Operator] = &[
     Operator::infix("or", "||", Or, [Not; 2]),
     Operator::infix("and", "&&", And, [Not; 2]),
-    Operator::infix("=", "===", Comparison, [Remainder; 2]),
-    Operator::infix("(differs)", "!==", Comparison, [Remainder; 2]),
+    Operator::infix("=", "===", Not, [Comparison; 2]),
+    Operator::infix("(differs)", "!==", Not, [Comparison; 2]),
     Operator::infix("<", "<", Comparison, [Remainder; 2]),
     Operator::infix(">", ">", Comparison, [Remainder; 2]),
     Operator::infix("<=", "<=", Comparison, [Remainder; 2]),
@@ -55,7 +55,7 @@ pub fn print(script: &Script, language: Language) -> String {
     let printer = Printer { uses_var: language == Language::JavaScriptVar };
     let each = script.statements.iter().map(|it| printer.statement(it).pretty(COLUMNS).to_string());
     let (mut printed, mut follows_a_long_one) = (String::new(), false);
-    for statement in each {
+    for statement in script.helpers.iter().cloned().chain(each) {
         let is_long = statement.contains('\n');
         if !printed.is_empty() && (is_long || follows_a_long_one) {
             printed.push('\n');
@@ -101,10 +101,11 @@ impl Printer {
             Statement::Declare(declaration) => self.declaration(declaration),
             Statement::Assign(target, value) => self.assignment(self.whole(target), value),
             Statement::Evaluate(value) => self.whole(value),
-            Statement::Write(shown, _) => {
+            Statement::Write { shown, is_simple } => {
                 let as_text = match shown {
                     Expression::Text(_) => shown.clone(),
-                    _ => Expression::word("String").call(vec![shown.clone()]),
+                    _ if *is_simple => Expression::word("String").call(vec![shown.clone()]),
+                    _ => Expression::word("require(\"util\").format").call(vec![shown.clone()]),
                 };
                 self.whole(&Expression::word("process.stdout.write").call(vec![as_text]))
             }

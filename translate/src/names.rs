@@ -127,10 +127,7 @@ fn spelling(name: Symbol, is_python: bool) -> String {
             '<' => phrase += "-less-",
             '>' => phrase += "-greater-",
             '=' => phrase += "-equal-",
-            // Among these are circled and squared letters, which no identifier may have.
-            '\u{2000}'..'\u{3040}' | '\u{fb00}'.. => phrase.push('-'),
-            '_' | '0'..='9' => phrase.push(character),
-            _ => phrase.push(if character.is_alphabetic() { character } else { '-' }),
+            _ => phrase.push(if is_safe_in_a_name(character) { character } else { '-' }),
         }
     }
     let mut words = phrase.split('-').filter(|word| !word.is_empty()).collect_vec();
@@ -148,4 +145,13 @@ fn spelling(name: Symbol, is_python: bool) -> String {
         first.to_ascii_uppercase() + rest
     });
     words[0].to_owned() + &capitalised.collect::<String>()
+}
+
+/// Python reads some other letters as these, so that `µ` and `μ` are one name. And some are allowed in no identifier.
+fn is_safe_in_a_name(character: char) -> bool {
+    let is_of_a_main_alphabet = matches!(character,
+        '0'..='z' | 'À'..='ı' | 'Ĵ'..='ľ' | 'Ł'..='ň' | 'Ŋ'..='ž' | 'Ά'..='ώ' | 'Ѐ'..='ҁ'
+        | '\u{5d0}'..='\u{5ea}' | '\u{621}'..='\u{64a}' | 'ぁ'..='ゖ' | 'ァ'..='ヺ' | '一'..='鿕' | '가'..='힣'
+    );
+    character == '_' || (is_of_a_main_alphabet && character.is_alphanumeric())
 }

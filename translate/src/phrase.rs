@@ -15,7 +15,7 @@ pub enum Precedence {
     OpenEnded,
     Or,
     And,
-    /// Python's `not`.
+    /// Python's `not`, and JavaScript's `===`.
     Not,
     Comparison,
     /// It is here so that `%` gets parentheses among other arithmetic, as formatters give it.

@@ -50,8 +50,11 @@ pub const OPERATORS: &[Operator] = &[
     Operator::applied("reverse", 1, "[::-1]", Postfix),
 ];
 
-pub fn print(Script { statements, names }: Script) -> String {
+pub fn print(Script { helpers, statements, names }: Script) -> String {
     let mut printer = Printer { names, lines: Vec::new(), depth: 0, block_name: String::new() };
+    for line in helpers.iter().flat_map(|it| it.lines()) {
+        printer.lines.push((usize::from(line.starts_with(' ')), line.trim_start().to_owned()));
+    }
     statements.iter().for_each(|it| printer.statement(it));
     // Blank lines stand around a `def`, but not at the start of a block: two at top level, and otherwise one.
     let (mut printed, mut open_functions, mut depth_before) = (String::new(), Vec::new(), 0);
@@ -123,7 +126,7 @@ fn parameters(function: &Function) -> Vec<String> {
 fn as_lambda(function: &Function) -> Option<Expression> {
     let value = match &function.body[..] {
         [Statement::Return(value)] => value.clone(),
-        [Statement::Write(shown, _)] => partial_line(shown),
+        [Statement::Write { shown, .. }] => partial_line(shown),
         _ => return None,
     };
     (!needs_a_def(&value)).then_some(value)
@@ -189,7 +192,7 @@ impl Printer {
                 (self.whole(target).append(text(" = ")), self.whole(value))
             }
             Statement::Evaluate(value) => (Layout::nil(), self.whole(value)),
-            Statement::Write(shown, _) => (Layout::nil(), self.whole(&partial_line(shown))),
+            Statement::Write { shown, .. } => (Layout::nil(), self.whole(&partial_line(shown))),
             Statement::Return(value) => (text("return "), self.whole(value)),
             Statement::Throw(error) => (text("raise "), self.whole(error)),
             Statement::If(..) => return self.conditional(statement),

@@ -1,23 +1,15 @@
 // Runs each program as `node FILE` would: as the body of a function. Each answer has the output, and any error's class and message.
 const { readFileSync } = require("node:fs");
-const { format, inspect } = require("node:util");
+const { format } = require("node:util");
 const { compileFunction } = require("node:vm");
-
-// A value is printed whole, and on one line.
-inspect.defaultOptions = {
-  depth: null,
-  compact: true,
-  breakLength: Infinity,
-  maxArrayLength: null,
-};
 
 const answer = (program) => {
   let output = "";
   const write = (text) => (output += text);
   const log = (...values) => write(format(...values) + "\n");
   try {
-    const run = compileFunction(program, ["console", "process"]);
-    run({ log }, { stdout: { write } });
+    const run = compileFunction(program, ["console", "process", "require"]);
+    run({ log }, { stdout: { write } }, require);
     return [output, "", ""];
   } catch (error) {
     return [output, error.name, error.message];

@@ -109,7 +109,7 @@ impl ScriptBehaviour {
     /// `None` if the model claims nothing.
     pub fn predicted(prediction: Prediction) -> Option<ScriptBehaviour> {
         let error = prediction.exception.map(|it| (it.class.to_owned(), Some(it.kind)));
-        Some(ScriptBehaviour { output: prediction.output?, error })
+        Some(ScriptBehaviour { output: on_one_line(&prediction.output?), error })
     }
 
     fn read(record: &str) -> Option<ScriptBehaviour> {
@@ -131,12 +131,19 @@ impl ScriptBehaviour {
             "Error" | "Exception" => Some(End::Raised),
             _ => None,
         };
-        let output = FUNCTION.replace_all(output, "[Function]").into_owned();
+        let output = on_one_line(&FUNCTION.replace_all(output, "[Function]"));
         Some(ScriptBehaviour {
             output,
             error: (!class.is_empty()).then(|| (class.to_owned(), kind)),
         })
     }
+}
+
+/// Node lays a long array out over several lines.
+fn on_one_line(output: &str) -> String {
+    static BREAK: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"([\[,])\s+|\s+(\])").expect("it is well formed"));
+    BREAK.replace_all(output, "$1 $2").into_owned()
 }
 
 impl fmt::Display for ScriptBehaviour {

@@ -2,12 +2,14 @@
 
 mod reasons;
 
+use std::cell::OnceCell;
+
 use evaldiff_corpus::ENTRIES;
-use evaldiff_oracle::Cause;
+use evaldiff_oracle::{Cause, Model, WhenToVerify, compare};
 use evaldiff_prose::{Prose, clip, grouped, prose, visible};
 use evaldiff_runtime::{End, Limits};
-use evaldiff_syntax::{Document, Notation, SyntaxError};
-use evaldiff_translate::{Language, Prediction, Translation};
+use evaldiff_syntax::{Document, Notation};
+use evaldiff_translate::{Language, Prediction, Refusal, Translation};
 
 use crate::document::{Block, CodeLanguage};
 
@@ -21,16 +23,17 @@ const MAX_CODE_LINES: usize = 400;
 /// A program in one language.
 pub struct InLanguage<'d> {
     pub language: Language,
-    pub translation: Result<Translation, SyntaxError>,
+    pub translation: Result<Translation, Refusal>,
     document: &'d Document,
     limits: Limits,
+    proved_causes: OnceCell<Vec<Cause>>,
 }
 
 impl<'d> InLanguage<'d> {
     pub fn of(document: &'d Document, language: Language, limits: Limits) -> Self {
         let limits = if limits.steps > MAX_STEPS { limits.with_steps(MAX_STEPS) } else { limits };
         let translation = Translation::of(&document.program, language, limits);
-        InLanguage { language, translation, document, limits }
+        InLanguage { language, translation, document, limits, proved_causes: OnceCell::new() }
     }
 
     /// There are none for a program in ML.
@@ -45,29 +48,40 @@ impl<'d> InLanguage<'d> {
         Some((prose!("In {}:", self.language.title()), text))
     }
 
+    /// Those for which its model diverges from standard Scheme.
+    fn proved_causes(&self) -> &[Cause] {
+        self.proved_causes.get_or_init(|| {
+            let (program, models) =
+                (&self.document.program, [Model::standard(), self.language.model()]);
+            let is_known = self.translation.as_ref().is_ok_and(|it| it.prediction.output.is_some());
+            if is_known {
+                compare(program, &models, self.limits, WhenToVerify::OnDivergence).causes()
+            } else {
+                Vec::new()
+            }
+        })
+    }
+
     /// What it does, and why. A lesson's `cause` says which reason is of interest.
     fn clauses(&self, cause: Option<Cause>) -> (Prose, Option<Prose>) {
         let prediction = match &self.translation {
             Ok(translation) => &translation.prediction,
-            Err(SyntaxError { span, .. }) => {
-                let (code, line) = (
-                    clip(&self.document.quote(*span), 40),
-                    self.document.sources.place(*span).line,
-                );
-                let reason = prose!("`{code}` (line {line}) has no plain counterpart");
+            Err(Refusal { what, place, .. }) => {
+                let line = self.document.sources.place(*place).line;
+                let reason = prose!("on line {line}, {what} has no plain counterpart");
                 return (Prose::new("there is no translation"), Some(reason));
             }
         };
         let Some(output) = &prediction.output else {
             let (clause, reason) = match prediction.run.outcome.end {
-                _ if prediction.may_overflow_the_stack(self.language) => (
+                _ if prediction.dangerous_depth.is_some() => (
                     "it may run out of stack",
                     "its calls nest very deep, and even a tail call takes room",
                 ),
                 End::Limit => ("its result is not known here", "its run is too long to follow"),
                 _ => (
                     "what it prints is not known here",
-                    "that depends on the real system's limits, or on how it shows such a value",
+                    "one of its values is too large or too unusual to foretell how it is shown",
                 ),
             };
             return (Prose::new(clause), Some(Prose::new(reason)));
@@ -92,6 +106,9 @@ fn behaviour(output: &str, prediction: &Prediction) -> Prose {
 
 /// A sentence for each language, but only one for those of which the same is to be said.
 pub fn sentences(all: &[InLanguage<'_>], cause: Option<Cause>) -> Vec<Prose> {
+    // Where the languages differ on a loop, that is what each must answer for, whatever the lesson.
+    let has_a_shared_loop = all.iter().any(|it| it.proved_causes().contains(&Cause::LoopVariable));
+    let cause = if has_a_shared_loop { Some(Cause::LoopVariable) } else { cause };
     let (mut sentences, mut reason_before) = (Vec::new(), None);
     for ((clause, reason), languages) in
         grouped(all.iter().map(|it| (it.clauses(cause), it.language)))

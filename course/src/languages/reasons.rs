@@ -1,12 +1,12 @@
 //! Why a translation does what it does: what its run ran into, or else the rule that decides, in the language's own words.
 
+use evaldiff_oracle::Cause;
 use evaldiff_oracle::choices::Choice;
-use evaldiff_oracle::{Cause, Model, WhenToVerify, compare};
-use evaldiff_prose::{Prose, prose};
+use evaldiff_prose::{Prose, clip, prose};
 use evaldiff_runtime::Problem;
 use evaldiff_syntax::CompileErrorKind;
 use evaldiff_translate::Language::{self, JavaScript, JavaScriptVar, Python};
-use evaldiff_translate::Prediction;
+use evaldiff_translate::{Departure, Prediction};
 
 use super::InLanguage;
 
@@ -16,15 +16,32 @@ pub fn reason(
     prediction: &Prediction,
     lesson: Option<Cause>,
 ) -> Option<Prose> {
-    let (program, language) = (&of.document.program, of.language);
-    if let Some(event) = event(prediction, language) {
+    if let Some(event) = event(prediction, of.language) {
         return Some(event);
     }
-    let models = [Model::standard(), language.model()];
-    let proved = compare(program, &models, of.limits, WhenToVerify::OnDivergence).causes();
-    let causes = if proved.is_empty() { Vec::from_iter(lesson) } else { proved };
-    let rules = causes.into_iter().map(|cause| rule(cause, language)).collect::<Vec<_>>();
-    (!rules.is_empty()).then(|| Prose::join(rules, ", and "))
+    let causes = match of.proved_causes() {
+        [] => lesson.as_slice(),
+        proved => proved,
+    };
+    let reason = |&cause: &Cause| {
+        let departure = (cause == Cause::Operators).then(|| departure(of)).flatten();
+        departure.unwrap_or_else(|| rule(cause, of.language))
+    };
+    (!causes.is_empty()).then(|| Prose::join(causes.iter().map(reason), ", and "))
+}
+
+/// The operators have many rules, so the one to name is the first that the run meets.
+fn departure(of: &InLanguage<'_>) -> Option<Prose> {
+    let Departure { place, value, .. } =
+        Departure::first(&of.document.program, of.language, of.limits)?;
+    let (code, line) = (clip(&of.document.quote(place), 40), of.document.sources.place(place).line);
+    let what = match value {
+        Some(value) => prose!("`{code}` on line {line} gives `{}`", clip(&value, 40)),
+        None => prose!(
+            "a test in `{code}` on line {line} counts as false, although its value is no boolean"
+        ),
+    };
+    Some(prose!("its operators have rules of their own, and by those, {what}"))
 }
 
 /// The error that stops the run, or the hoisted variable that it reads.
@@ -93,11 +110,8 @@ fn rule(cause: Cause, language: Language) -> Prose {
         (ClosureIdentity, _) => {
             "a function is one object, and every use of its name gives that object"
         }
-        (Mutation | DefiningAssignment | ClosureCopying, Python) => {
-            "functions share the variables around them, and `nonlocal` or `global` lets them assign to those"
-        }
         (Mutation | DefiningAssignment | ClosureCopying, _) => {
-            "functions share the variables around them, and can assign to those"
+            "an assignment changes a variable or an item in place, and all the code that shares it sees the change"
         }
         (DynamicScope | IsolatedProcedures, _) => {
             "a function sees the variables of the place where it was written"
@@ -120,12 +134,7 @@ fn rule(cause: Cause, language: Language) -> Prose {
         (ArgumentCount, JavaScript | JavaScriptVar) => {
             "a call drops extra arguments, and a missing one is `undefined`"
         }
-        (Coercion, Python) => {
-            "`0`, `None` and an empty list count as false, and a boolean is also a number"
-        }
-        (Coercion, _) => {
-            "its operators convert what they get: `0` and `undefined` count as false, and every number is a float"
-        }
+        (Operators, _) => "its tests and operators have rules of their own",
         _ if cause.choice() == Choice::LetrecCheck => {
             "nothing checks a recursive definition before it runs"
         }

@@ -33,7 +33,7 @@ const TEACHING_ORDER: &[Cause] = &[
     Cause::OperandOrder,
     // What becomes of a value or a call that does not fit.
     Cause::IntegerOverflow,
-    Cause::Coercion,
+    Cause::Operators,
     Cause::ArgumentCount,
     // Continuations, which show the assignments that a `letrec` hides.
     Cause::LetrecReentry,

@@ -1,6 +1,7 @@
 //! The explanation of a cause: the place, what each model does, and the proof.
 
 use evaldiff_oracle::Cause;
+use evaldiff_oracle::choices::Choice;
 use evaldiff_prose::{Prose, prose};
 use evaldiff_syntax::{Notation, Symbol};
 use itertools::Itertools;
@@ -36,6 +37,16 @@ impl Wording<'_> {
             }
             Evidence::Results(difference) => {
                 closing.extend(rebuildings.iter().map(|rebuilding| self.rebuilding(rebuilding)));
+                // These rules act at no read of a name, so no place has shown them.
+                if Choice::OF_LANGUAGES.contains(&cause.choice()) {
+                    closing.extend(difference.models.map(|model| {
+                        prose!(
+                            "In {}, {}.",
+                            self.name(model),
+                            model.choices().meaning(cause.choice())
+                        )
+                    }));
+                }
                 self.first_difference(difference)
             }
             Evidence::Rule(effect) => self.rule_effect(effect),

@@ -287,6 +287,9 @@ impl Wording<'_> {
                         "{names} {have} no way to change anything, so {they} cannot run `{what}` ({place})."
                     )
                 }
+                Problem::NoCounterpart(_) => {
+                    prose!("{names} cannot run {place}, because {}.", failure.problem.message())
+                }
                 _ => prose!(
                     "{names} allow{s} only $lambdas in `$letrec`, so {they} cannot run {place}."
                 ),

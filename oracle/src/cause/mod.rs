@@ -69,6 +69,7 @@ impl Cause {
         match problem {
             Problem::Mutation(_) => Some(Cause::Mutation),
             Problem::NonLambdaInit(_) => Some(Cause::NonLambdaLetrec),
+            Problem::NoCounterpart(_) => Some(Cause::Operators),
             _ => None,
         }
     }

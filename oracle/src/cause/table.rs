@@ -218,10 +218,10 @@ macro_rules! with_table_of_causes {
                 in_r7rs: "it is an error to give a procedure the wrong number of arguments.",
             }
             /// A test or an operator of JavaScript or Python treats a value in its own way.
-            Coercion = "coercion" by Operators {
-                title: "Values of the wrong kind",
-                question: "A test gets something that is no boolean, or arithmetic gets something that is no number. Does the run stop, or \
-                    does the language convert the value, and to what?",
+            Operators = "operators" by Operators {
+                title: "What tests and operators accept",
+                question: "A test gets something that is no boolean, or an operator gets a value that it was not made for. Does the run stop, or \
+                    does the language have an answer of its own?",
                 in_r7rs: "every value but `#f` counts as true, and it is an error to give a built-in a value of the wrong kind.",
             }
             // Each belief has a cause, in the order of its choice's settings.

@@ -127,9 +127,9 @@ super::declare::choices! {
             Loose = "loose": "a call drops extra arguments, and gives `$undefined` to each parameter that has none",
         }
         Operators = "operators", operators() -> Operators about "tests and operators" {
-            Scheme = "scheme": "only `#f` counts as false, and a built-in refuses a value of the wrong kind",
-            JavaScript = "javascript": "tests and built-ins act as JavaScript's operators do: `0` and `$undefined` count as false too, numbers are floats, and arithmetic on `$undefined` gives NaN",
-            Python = "python": "tests and built-ins act as Python's operators do: `0`, the empty list and void count as false too, and a boolean is also a number",
+            Scheme = "scheme": "only `#f` counts as false, integers are exact, and a built-in refuses a value of the wrong kind",
+            JavaScript = "javascript": "tests and built-ins act as JavaScript's operators do, so that, among other things, `0` counts as false, large integers are rounded, and a missing value gives `$undefined` or NaN in place of an error",
+            Python = "python": "tests and built-ins act as Python's operators do, so that, among other things, `0`, the empty list and void count as false, and a boolean is also a number",
         }
     }
 

@@ -2,15 +2,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use evaldiff_prose::thousands;
-use evaldiff_runtime::Limits;
-use evaldiff_translate::{Language, Translation};
+use evaldiff_runtime::End;
+use evaldiff_translate::{Language, Refusal, Translation};
 
 use crate::cli::inputs::{ProgramReader, UnreadableProgram};
 use crate::cli::options::{ReadingOptions, language_parser};
 use crate::cli::{ExitStatus, console};
-
-/// The program is run only to look for what has no plain counterpart, so a long run is not seen to its end.
-const STEPS: u64 = 1_000_000;
 
 /// Print a Scheme program as JavaScript or Python
 #[derive(clap::Args)]
@@ -35,17 +32,20 @@ pub struct Args {
 pub fn main(args: Args) -> Result<ExitStatus> {
     let reader = ProgramReader::for_terminal(args.file.as_slice(), &args.reading)?;
     let document = reader.load(args.file.as_deref())?;
-    let limits = Limits::RUN.with_steps(args.reading.steps.unwrap_or(STEPS));
-    let translation = Translation::of(&document.program, args.to, limits);
-    let Translation { text, prediction } =
-        translation.map_err(|error| UnreadableProgram::error(error, &document.sources))?;
+    let translation = Translation::of(&document.program, args.to, args.reading.limits());
+    let refused =
+        |refusal: Refusal| UnreadableProgram::error(refusal.into_error(args.to), &document.sources);
+    let Translation { text, prediction } = translation.map_err(refused)?;
     console::print_unstyled(&text)?;
-    if prediction.may_overflow_the_stack(args.to) {
+    if let Some(depth) = prediction.dangerous_depth {
+        let (depth, language) = (thousands(depth as u64), args.to.plain_title());
         console::note(format!(
-            "calls nest at least {} deep, and {} has no tail calls, so it may run out of stack",
-            thousands(prediction.call_depth as u64),
-            args.to.plain_title()
+            "calls nest at least {depth} deep, and {language} has no tail calls, so it may run out of stack"
         ));
+    } else if prediction.run.outcome.end == End::Limit {
+        console::note(
+            "the run was too long to follow, so later on an operator may get a value of the wrong kind, and treat it in its own way",
+        );
     }
     Ok(ExitStatus::Fine)
 }

@@ -1,4 +1,4 @@
-//! The translation of built-ins. Most are a row in a language's table of operators, and the rest are written in terms of those.
+//! The translation of a built-in's call, and what must hold for it to mean the same.
 
 use evaldiff_prose::{Prose, counted, prose};
 use evaldiff_runtime::builtins::is_builtin_in;
@@ -6,14 +6,29 @@ use evaldiff_syntax::{DatumKind, Expr, Kind, Span, Symbol};
 
 use super::occurrences::EVERYWHERE;
 use super::{Lowered, Lowering};
-use crate::imperative::Expression::{self, Array, Integer, Operation, Text};
+use crate::Refusal;
+use crate::imperative::Expression::{self, Array, Text};
 use crate::imperative::{Function, Statement};
-use crate::phrase::Operator;
-use crate::{javascript, python};
 
-fn integer(value: usize) -> Expression {
-    Integer(value.to_string())
-}
+const CALLING: [&str; 3] = ["map", "filter", "apply"];
+
+/// These are translated only where they are called by name.
+const NO_VALUES: [&str; 14] = [
+    "list",
+    "vector",
+    "append",
+    "apply",
+    "void",
+    "map",
+    "filter",
+    "memq",
+    "memv",
+    "member",
+    "display",
+    "newline",
+    "error",
+    "vector-set!",
+];
 
 impl<'p> Lowering<'p> {
     /// The built-in that a name means here, under its usual name.
@@ -21,40 +36,6 @@ impl<'p> Lowering<'p> {
         let is_built_in = self.scopes.resolve(name).is_none() && is_builtin_in(self.program, name);
         let import = || self.program.language.built_ins().iter().find(|it| it.name == name);
         is_built_in.then(|| import().map_or(name, |it| it.original).as_str())
-    }
-
-    fn operator(&self, name: &str, operands: usize) -> Option<&'static Operator> {
-        let table = if self.is_python() { python::OPERATORS } else { javascript::OPERATORS };
-        Operator::find(table, name, operands)
-    }
-
-    /// For a row that both tables have, or that the caller knows this language's to have.
-    fn operation(&self, name: &str, operands: impl Into<Vec<Expression>>) -> Expression {
-        let operands = operands.into();
-        Operation(self.operator(name, operands.len()).expect("the table has it"), operands)
-    }
-
-    /// `a && b && c`, however it was nested.
-    pub(super) fn chain(&self, name: &str, operands: [Expression; 2]) -> Expression {
-        let operator = self.operator(name, 2).expect("the table has it");
-        let flattened = operands.into_iter().flat_map(|operand| match operand {
-            Operation(inner, parts) if inner.scheme == name => parts,
-            _ => vec![operand],
-        });
-        Operation(operator, flattened.collect())
-    }
-
-    pub(super) fn negation(&self, test: Expression) -> Expression {
-        match test {
-            Operation(operator, sides) if operator.scheme == "=" => {
-                self.operation("(differs)", sides)
-            }
-            _ => self.operation("not", [test]),
-        }
-    }
-
-    pub(super) fn print_line(&self, arguments: Vec<Expression>) -> Expression {
-        self.constant("console.log", "print").call(arguments)
     }
 
     /// Adds the statement for a call of a built-in that gives no value. It is false for any other expression.
@@ -67,17 +48,18 @@ impl<'p> Lowering<'p> {
                 Statement::Evaluate(self.print_line(shown))
             }
             (Some("display"), [shown]) => {
-                self.landmarks.partial_lines.insert(call.span);
-                Statement::Write(self.expression(shown)?, call.span)
+                let is_simple =
+                    matches!(shown.as_literal(), Some(DatumKind::String(_) | DatumKind::Symbol(_)))
+                        || self.operator_will_do(call.span);
+                Statement::Write { shown: self.expression(shown)?, is_simple }
             }
             (Some("newline"), []) => {
-                let mut shown = Vec::new();
-                if let Some(Statement::Write(value, place)) =
-                    out.pop_if(|it| matches!(it, Statement::Write(..)))
-                {
-                    self.landmarks.partial_lines.remove(&place);
-                    shown.push(value);
-                }
+                let before = out.pop_if(|it| matches!(it, Statement::Write { .. }));
+                let shown = if let Some(Statement::Write { shown, .. }) = before {
+                    vec![shown]
+                } else {
+                    Vec::new()
+                };
                 Statement::Evaluate(self.print_line(shown))
             }
             (Some("vector-set!"), [vector, index, value]) => {
@@ -101,7 +83,7 @@ impl<'p> Lowering<'p> {
         Ok(true)
     }
 
-    /// Refuses to evaluate `later` before `earlier`, unless one of the two groups can have no effect and see none.
+    /// Refuses to evaluate `later` before `earlier`, unless neither can change what the other gives.
     pub(super) fn allow_reordering(
         &mut self,
         form: &Expr,
@@ -109,27 +91,35 @@ impl<'p> Lowering<'p> {
         later: impl IntoIterator<Item = &'p Expr>,
     ) -> Lowered<()> {
         let groups = [Vec::from_iter(earlier), Vec::from_iter(later)];
-        let is_inert = |it: &&Expr| it.is_leaf() && it.as_var().is_none();
         let is_steady = |it: &&Expr| {
             it.is_leaf()
                 && it.as_var().is_none_or(|name| !self.occurrences.is_assigned(name, &EVERYWHERE))
         };
-        if groups.iter().any(|group| group.iter().all(is_inert)) {
+        if groups.iter().any(|group| group.iter().all(|it| it.is_leaf() && it.as_var().is_none())) {
             return Ok(());
         }
-        let are_all_leaves = groups.iter().flatten().all(|it| it.is_leaf());
-        let Some(steady) =
-            groups.iter().find(|group| are_all_leaves || group.iter().all(is_steady))
+        let are_pure = groups.iter().flatten().all(|it| self.is_pure(it));
+        let Some(moved) = groups.iter().find(|group| are_pure || group.iter().all(is_steady))
         else {
             let hint = "give the operands names first, with `let` or `define`";
-            return Err(self.language.lacks(
+            return Err(Refusal::new(
                 "the order in which this evaluates its parts",
                 form.span,
                 hint,
             ));
         };
-        self.landmarks.reordered_reads.extend(steady.iter().map(|it| it.span));
+        self.landmarks.reordered.extend(moved.iter().flat_map(|it| it.nodes()).map(|it| it.span));
         Ok(())
+    }
+
+    /// Whether it only reads, and calls built-ins that do no more.
+    fn is_pure(&self, expr: &Expr) -> bool {
+        let is_harmless = |name: &str| self.is_translated(name) && !CALLING.contains(&name);
+        expr.is_leaf()
+            || expr.as_named_call().is_some_and(|(name, operands)| {
+                self.built_in(name).is_some_and(is_harmless)
+                    && operands.iter().all(|it| self.is_pure(it))
+            })
     }
 
     pub(super) fn call_of_built_in(
@@ -160,18 +150,24 @@ impl<'p> Lowering<'p> {
             }
             _ if is_a_search && !is_a_test => {
                 let hint = "use it only as a test, since there it gives a boolean";
-                return Err(self.language.lacks(
-                    prose!("the list that `{name}` gives"),
-                    call.span,
-                    hint,
-                ));
+                return Err(Refusal::new(prose!("the list that `{name}` gives"), call.span, hint));
             }
             ("cons", [_, rest]) if is_surely_no_list(rest) => {
                 return self.lacks("a pair that is no list", call.span);
             }
-            ("pair?", [operand]) if operand.as_var().is_none() => {
-                let hint = "give its operand a name first, since the translation uses it twice";
-                return Err(self.language.lacks("this use of `pair?`", call.span, hint));
+            // The translation stops at the first comparison that fails, and may read an operand twice.
+            ("=" | "<" | ">" | "<=" | ">=", [_, later @ ..]) if later.len() > 1 => {
+                if !later.iter().all(|it| self.is_pure(it)) {
+                    let hint = "give the operands names first, with `let` or `define`";
+                    return Err(Refusal::new(
+                        "a chain of comparisons of such operands",
+                        call.span,
+                        hint,
+                    ));
+                }
+                self.landmarks
+                    .reordered
+                    .extend(later[1..].iter().flat_map(Expr::nodes).map(|it| it.span));
             }
             // In JavaScript these are methods of the list.
             (_, [first, list])
@@ -184,12 +180,14 @@ impl<'p> Lowering<'p> {
         if !self.is_translated(name) {
             return self.lacks(self.description_of(call, name), call.span);
         }
-        let is_a_procedure =
-            |it: &Expr| it.as_var().is_some_and(|name| self.occurrences.is_a_procedure(name));
-        let compares_procedures =
-            self.is_python() && name == "eq?" && operands.iter().any(is_a_procedure);
+        self.landmarks
+            .extra_calls
+            .extend(CALLING.contains(&name).then(|| std::ptr::from_ref(call)));
         let lowered = self.expressions(operands)?;
-        let translated = self.applied(if compares_procedures { "(is)" } else { name }, lowered);
+        let translated = match self.stand_in_for(name, operands, call.span)? {
+            Some(stand_in) => Some(self.call_of_stand_in(stand_in, lowered)),
+            None => self.applied(name, lowered),
+        };
         let count = counted(operands.len(), "operand");
         translated.map_or_else(|| self.lacks(prose!("`{name}` with {count}"), call.span), Ok)
     }
@@ -200,82 +198,9 @@ impl<'p> Lowering<'p> {
         if is_written { prose!("`{name}`") } else { prose!("this form") }
     }
 
-    fn is_translated(&self, name: &str) -> bool {
-        (0..=2).any(|count| self.applied(name, vec![integer(0); count]).is_some())
-    }
-
-    /// `None` if it has no translation with this many operands.
-    fn applied(&self, name: &str, mut operands: Vec<Expression>) -> Option<Expression> {
-        let is_python = self.is_python();
-        let with = |name: &str, operands: Vec<Expression>, more: Expression| {
-            self.operation(name, [operands, vec![more]].concat())
-        };
-        let spread = |list: Expression| self.operation("(spread)", [list]);
-        let is_a = |operands, class: &str| with("(isinstance)", operands, Expression::word(class));
-        Some(match (name, operands.len()) {
-            ("+" | "-" | "*" | "min" | "max", 2..) => Operation(self.operator(name, 2)?, operands),
-            ("eq?" | "eqv?" | "equal?", 2) => self.operation("=", operands),
-            ("add1", 1) => with("+", operands, integer(1)),
-            ("sub1", 1) => with("-", operands, integer(1)),
-            ("zero?", 1) => with("=", operands, integer(0)),
-            ("positive?", 1) => with(">", operands, integer(0)),
-            ("negative?", 1) => with("<", operands, integer(0)),
-            ("even?", 1) => {
-                self.operation("=", [with("remainder", operands, integer(2)), integer(0)])
-            }
-            ("odd?", 1) => self.negation(self.applied("even?", operands)?),
-            ("modulo", 2) => self.operation("remainder", operands),
-            ("quotient", 2) if !is_python => {
-                Expression::word("Math.trunc").call(vec![self.operation("(divide)", operands)])
-            }
-            ("void", 0) => self.constant("undefined", "None"),
-            ("list" | "vector", _) => Array(operands),
-            ("cons", 2) => match operands.pop()? {
-                Array(rest) => Array([operands, rest].concat()),
-                rest => Array([operands, vec![spread(rest)]].concat()),
-            },
-            ("append", 2..) if is_python => Operation(self.operator("+", 2)?, operands),
-            ("append", 2..) => Array(operands.into_iter().map(spread).collect()),
-            ("car" | "first", 1) => with("vector-ref", operands, integer(0)),
-            ("cadr" | "second", 1) => with("vector-ref", operands, integer(1)),
-            ("caddr" | "third", 1) => with("vector-ref", operands, integer(2)),
-            ("list-ref", 2) => self.operation("vector-ref", operands),
-            ("rest", 1) => self.operation("cdr", operands),
-            ("vector-length", 1) => self.operation("length", operands),
-            ("null?" | "empty?", 1) if is_python => with("=", operands, Array(Vec::new())),
-            ("null?" | "empty?", 1) => {
-                self.operation("=", [self.operation("length", operands), integer(0)])
-            }
-            ("pair?", 1) => {
-                let is_empty = self.applied("null?", operands.clone())?;
-                self.chain("and", [self.applied("list?", operands)?, self.negation(is_empty)])
-            }
-            ("list?", 1) if is_python => is_a(operands, "list"),
-            ("number?", 1) if is_python => is_a(operands, "int"),
-            ("number?", 1) => self
-                .operation("=", [self.operation("(typeof)", operands), Text("number".to_owned())]),
-            ("reverse", 1) if !is_python => {
-                self.operation(name, [Array(vec![spread(operands.pop()?)])])
-            }
-            ("memq" | "memv" | "member", 2) if is_python => self.operation("member", operands),
-            ("map" | "filter", 2) if is_python => {
-                Expression::word("list").call(vec![self.operation(name, operands)])
-            }
-            ("map" | "filter" | "memq" | "memv" | "member", 2) => {
-                operands.reverse();
-                self.operation(if name.starts_with("mem") { "member" } else { name }, operands)
-            }
-            ("apply", 2..) => {
-                let (list, function) = (operands.pop()?, operands.remove(0));
-                function.call([operands, vec![spread(list)]].concat())
-            }
-            (_, count) => Operation(self.operator(name, count)?, operands),
-        })
-    }
-
     /// An operator is no value in either language, so it is wrapped in a function.
     pub(super) fn built_in_as_a_value(
-        &self,
+        &mut self,
         name: &'static str,
         place: Span,
     ) -> Lowered<Expression> {
@@ -283,16 +208,16 @@ impl<'p> Lowering<'p> {
             "true" => return Ok(self.constant("true", "True")),
             "false" => return Ok(self.constant("false", "False")),
             "nil" | "null" | "empty" => return Ok(Array(Vec::new())),
-            _ if !self.is_translated(name) => return self.lacks(prose!("`{name}`"), place),
-            "list" | "vector" | "append" | "apply" | "void" | "map" | "filter" | "memq"
-            | "memv" | "member" => {
-                return Err(self.language.lacks(
+            _ if NO_VALUES.contains(&name) => {
+                return Err(Refusal::new(
                     prose!("`{name}` as a value"),
                     place,
                     "wrap it in a `lambda`",
                 ));
             }
-            _ if self.applied(name, vec![integer(0); 2]).is_some() => &["a", "b"][..],
+            _ if !self.is_translated(name) => return self.lacks(prose!("`{name}`"), place),
+            _ if let Some(helper) = self.helper(name) => return Ok(helper),
+            _ if self.applied(name, vec![Array(Vec::new()); 2]).is_some() => &["a", "b"][..],
             _ => &["x"],
         };
         let value = self.applied(name, parameters.iter().copied().map(Expression::word).collect());

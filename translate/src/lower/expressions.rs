@@ -6,12 +6,10 @@ use evaldiff_syntax::{Datum, DatumKind, Expr, Kind, LetBlock, Number, Origin, Sp
 use super::loops::DoLoop;
 use super::{Destination, Lowered, Lowering, MAX_NESTING, as_or, is_and, without_implicit_check};
 use crate::imperative::{Expression, Statement};
+use crate::printed_value::MOST_BITS_IN_PYTHON;
 
 /// A larger literal would be rounded in JavaScript.
 const LARGEST_SAFE_INTEGER: u64 = (1 << 53) - 1;
-
-/// Python refuses a literal of more than 4,300 digits.
-const MOST_BITS_IN_PYTHON: u64 = 14_000;
 
 impl<'p> Lowering<'p> {
     pub(super) fn expression(&mut self, expr: &'p Expr) -> Lowered<Expression> {

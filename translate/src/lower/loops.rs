@@ -3,8 +3,8 @@
 use evaldiff_syntax::{Expr, Form, Keyword, Kind, Origin, Symbol};
 
 use super::{Destination, Lowered, Lowering};
-use crate::Language;
 use crate::imperative::{Declaration, Expression, Statement};
+use crate::{Language, Refusal};
 
 /// The parts of a `do`, found again in its expansion.
 pub struct DoLoop<'p> {
@@ -95,9 +95,9 @@ impl<'p> Lowering<'p> {
                 && self.language == Language::JavaScript
                 && parts.captures(variables[0]))
         {
-            let hint = "a `do` is translated if its first variable simply counts, and the others can take their steps in turn; \
+            let hint = "a `do` is translated if its first variable simply counts, and the others can take their steps in turn and are used by no `lambda`; \
                 write this one as a named `let`";
-            return Err(self.language.lacks("this loop", node.span, hint));
+            return Err(Refusal::new("this loop", node.span, hint));
         }
         let has_a_header = !self.is_python() && !is_needed_later;
         if has_a_header {

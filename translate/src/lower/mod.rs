@@ -6,26 +6,32 @@
 
 mod built_ins;
 mod expressions;
+mod helpers;
 mod loops;
 mod occurrences;
+mod operators;
 
 use std::ops::Range;
 
 use evaldiff_prose::{Prose, prose};
 use evaldiff_syntax::{
     Binding, DatumKind, Expr, Form, Keyword, Kind, LetBlock, Notation, Origin, Program, Scopes,
-    Span, Symbol, SyntaxError,
+    Span, Symbol,
 };
 use loops::DoLoop;
 use occurrences::{EVERYWHERE, Occurrences};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Language;
 use crate::imperative::{Declaration, Expression, Function, Statement};
 use crate::names::{Identifiers, TakenNames};
+use crate::watch::WatchedRun;
+use crate::{Language, Refusal};
 
 /// Python's parser takes 100 levels of indentation, and 200 of brackets.
 const MAX_NESTING: usize = 90;
+
+/// An `elif` is not indented, so it counts for less.
+const CLAUSES_PER_LEVEL: usize = 4;
 
 /// A larger `if` reads better as a statement.
 const LARGEST_CONDITIONAL: usize = 16;
@@ -33,9 +39,11 @@ const LARGEST_CONDITIONAL: usize = 16;
 const WHAT_IS_TRANSLATED: &str = "a translation has functions, definitions, assignment, conditionals, `do`, integers, booleans, \
     symbols, strings, lists and vectors";
 
-type Lowered<T> = Result<T, SyntaxError>;
+type Lowered<T> = Result<T, Refusal>;
 
 pub struct Script {
+    /// The text of the functions that stand in for built-ins. They come first.
+    pub helpers: Vec<String>,
     pub statements: Vec<Statement>,
     pub names: TakenNames,
 }
@@ -43,12 +51,10 @@ pub struct Script {
 /// What a prediction must know of how the program was translated.
 #[derive(Default)]
 pub struct Landmarks {
-    /// The numbers of the top-level expressions whose values are printed.
-    pub printed_forms: FxHashSet<usize>,
-    /// The calls of `display` that end no line.
-    pub partial_lines: FxHashSet<Span>,
-    /// The variables that are read in another order than Scheme's, which shows only if the read fails.
-    pub reordered_reads: FxHashSet<Span>,
+    /// The expressions that become calls of functions.
+    pub extra_calls: FxHashSet<*const Expr>,
+    /// What is evaluated in another order than Scheme's, which shows only if it fails.
+    pub reordered: FxHashSet<Span>,
     /// The reads of a function's own variables.
     pub local_reads: FxHashSet<Span>,
     pub identifiers: FxHashMap<Symbol, String>,
@@ -79,10 +85,18 @@ struct Lowering<'p> {
     scopes: Scopes<usize>,
     functions: Vec<OpenFunction>,
     landmarks: Landmarks,
+    /// A draft has none.
+    run: Option<&'p WatchedRun>,
+    /// The built-ins that have needed a function, each with that function's name and text.
+    helpers: Vec<(&'static str, String, String)>,
 }
 
-pub fn program(program: &Program, language: Language) -> Lowered<(Script, Landmarks)> {
-    check_as_a_whole(program, language)?;
+pub fn program(
+    program: &Program,
+    language: Language,
+    run: Option<&WatchedRun>,
+) -> Lowered<(Script, Landmarks)> {
+    check_as_a_whole(program)?;
     let top_level =
         OpenFunction { nodes: EVERYWHERE, so_far: Function::default(), is_in_a_loop: false };
     let mut lowering = Lowering {
@@ -93,36 +107,42 @@ pub fn program(program: &Program, language: Language) -> Lowered<(Script, Landma
         scopes: Scopes::default(),
         functions: vec![top_level],
         landmarks: Landmarks::default(),
+        run,
+        helpers: Vec::new(),
     };
     lowering.enter_scope(program.definitions().map(|it| it.name));
     let mut statements = Vec::new();
     for (number, form) in program.forms.iter().enumerate() {
-        let is_printed =
-            form.definition().is_none() && !lowering.occurrences.is_valueless(form.expr());
-        lowering.landmarks.printed_forms.extend(is_printed.then_some(number));
+        let is_printed = !lowering.occurrences.is_valueless(form.expr())
+            && run.is_none_or(|it| !it.seen.void_forms.contains(&number));
         let destination = if is_printed { Destination::Printed } else { Destination::Discarded };
         lowering.form(form, destination, &EVERYWHERE, &mut statements)?;
     }
     let Identifiers { of_names: identifiers, taken: names, .. } = lowering.identifiers;
-    Ok((Script { statements, names }, Landmarks { identifiers, ..lowering.landmarks }))
+    let helpers = lowering.helpers.into_iter().map(|(.., text)| text).collect();
+    Ok((Script { helpers, statements, names }, Landmarks { identifiers, ..lowering.landmarks }))
 }
 
 /// After this, a recursion over the tree needs little stack.
-fn check_as_a_whole(program: &Program, language: Language) -> Lowered<()> {
+fn check_as_a_whole(program: &Program) -> Lowered<()> {
     let mut pending = Vec::from_iter(program.forms.iter().rev().map(|form| (form.expr(), 0)));
     while let Some((node, depth)) = pending.pop() {
         let (what, hint) = if program.notation == Notation::Ml {
             (prose!("ML"), "only Scheme is translated")
         } else if program.language.dialect().is_lazy() {
             (prose!("a lazy language"), "both languages evaluate arguments before a call")
-        } else if depth > MAX_NESTING {
+        } else if depth > MAX_NESTING * CLAUSES_PER_LEVEL {
             let hint = "give some of the inner expressions names of their own";
-            (prose!("code that is nested more than {MAX_NESTING} deep"), hint)
+            (prose!("code that is nested so deeply"), hint)
         } else {
-            pending.extend(node.children().rev().map(|child| (child, depth + 1)));
+            let is_a_later_clause = |at: usize| at == 0 && matches!(node.kind, Kind::If(_));
+            let step = |at: usize| if is_a_later_clause(at) { 1 } else { CLAUSES_PER_LEVEL };
+            pending.extend(
+                node.children().rev().enumerate().map(|(at, child)| (child, depth + step(at))),
+            );
             continue;
         };
-        return Err(language.lacks(what, node.span, hint));
+        return Err(Refusal::new(what, node.span, hint));
     }
     Ok(())
 }
@@ -146,7 +166,7 @@ impl<'p> Lowering<'p> {
     }
 
     fn lacks<T>(&self, what: impl Into<Prose>, place: Span) -> Lowered<T> {
-        Err(self.language.lacks(what, place, WHAT_IS_TRANSLATED))
+        Err(Refusal::new(what, place, WHAT_IS_TRANSLATED))
     }
 
     fn enter_scope(&mut self, names: impl IntoIterator<Item = Symbol>) {
@@ -175,6 +195,9 @@ impl<'p> Lowering<'p> {
             so_far,
             is_in_a_loop: false,
         });
+        self.landmarks
+            .extra_calls
+            .extend(node.as_lambda().is_none().then(|| std::ptr::from_ref(node)));
         self.enter_scope(parameters.iter().copied());
         let mut statements = Vec::new();
         body(self, &mut statements)?;
@@ -361,7 +384,7 @@ impl<'p> Lowering<'p> {
     fn assign(&mut self, target: &'p Binding, out: &mut Vec<Statement>) -> Lowered<()> {
         let Some(&owner) = self.scopes.get(target.name) else {
             let what = prose!("an assignment to `{}`, which nothing defines,", target.name);
-            return Err(self.language.lacks(what, target.span, "define the variable first"));
+            return Err(Refusal::new(what, target.span, "define the variable first"));
         };
         let (name, value) = (self.identifiers.of_name(target.name), self.expression(&target.init)?);
         if owner + 1 < self.functions.len() {

@@ -3,9 +3,12 @@
 //! Where that depends on something that the model does not have, such as JavaScript's conversion of an array to
 //! a string, the run ends as `unsupported`. A built-in that has no translation is left as Scheme has it.
 
-use evaldiff_prose::{Prose, prose};
+use std::cmp::{max_by, min_by};
+
+use evaldiff_prose::{Prose, counted, prose};
 use evaldiff_runtime::builtins::builtin_named;
 use evaldiff_runtime::{Builtin, Fault, ITEM_WORK, Problem, Runtime, Value};
+use evaldiff_syntax::Number::Ratio;
 use evaldiff_syntax::Symbol;
 use itertools::Itertools;
 
@@ -23,6 +26,14 @@ pub struct Operation<'a, 'p> {
     pub operands: &'a [Value],
 }
 
+/// How far a comparison looks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Depth {
+    /// As `===` or `==` does.
+    Operator,
+    Contents,
+}
+
 const OF_ANY_NUMBER: [&str; 10] = ["+", "-", "*", "min", "max", "=", "<", ">", "<=", ">="];
 
 fn gives(value: impl Into<Value>) -> OperationResult {
@@ -36,26 +47,46 @@ impl Operation<'_, '_> {
         let fits =
             if OF_ANY_NUMBER.contains(&name) { count == 2 } else { self.builtin.takes(count) };
         if !is_called_by_name && !fits {
+            let what = prose!("a call of `{name}` as a value, with {},", counted(count, "operand"));
+            return Err(self.lacks(what));
+        }
+        // No translation has a fraction, and only JavaScript's arithmetic makes a float.
+        let is_foreign = |&it: &Value| match it {
+            Value::Float(_) => self.language == Python,
+            Value::Exact(handle) => matches!(self.runtime.heap.exact(handle), Ratio(_)),
+            _ => false,
+        };
+        if self.operands.iter().any(is_foreign) {
             return Err(self.unlike_its_operator());
         }
         match (name, self.operands) {
             ("boolean" | "single", &[checked]) => gives(checked),
             ("not", &[test]) => gives(!counts_as_true(self.language, &self.runtime.heap, test)),
-            ("=" | "equal?", &[a, b]) => gives(self.are_equal(a, b)?),
+            ("equal?", &[a, b]) => gives(self.are_equal(a, b, Depth::Contents)?),
+            ("=", [_, _, ..]) => {
+                for pair in self.operands.windows(2) {
+                    if !self.are_equal(pair[0], pair[1], Depth::Operator)? {
+                        return gives(false);
+                    }
+                }
+                gives(true)
+            }
+            ("eq?" | "eqv?", &[a, b]) if [a, b].map(kind) == [Vector; 2] => gives(a == b),
             ("eq?" | "eqv?", &[a, b]) => gives(self.are_the_same(a, b)?),
-            ("zero?", &[number]) => gives(self.are_equal(number, Value::Int(0))?),
+            ("zero?", &[number]) => {
+                gives(self.are_equal(number, Value::Int(0), Depth::Operator)?)
+            }
             ("number?", &[it]) => {
                 gives(kind(it) == Number || (kind(it) == Boolean && self.language == Python))
             }
-            ("+" | "*" | "min" | "max", [_, _, ..])
+            ("+" | "*" | "min" | "max" | "<" | ">" | "<=" | ">=", [_, _, ..])
             | ("-", [_, ..])
-            | ("<" | ">" | "<=" | ">=" | "quotient" | "remainder" | "modulo", [_, _])
-            | ("abs" | "add1" | "sub1" | "even?" | "odd?" | "positive?" | "negative?", [_]) => {
-                match self.language {
-                    Python => self.on_integers(),
-                    _ => self.on_floats(),
-                }
-            }
+            | ("quotient" | "remainder" | "modulo", [_, _])
+            | ("abs" | "add1" | "sub1" | "inc" | "dec", [_])
+            | ("even?" | "odd?" | "positive?" | "negative?", [_]) => match self.language {
+                Python => self.on_integers(),
+                _ => self.on_floats(),
+            },
             ("memq" | "memv" | "member", &[wanted, list]) => self.search(wanted, list),
             _ => self.on_arrays(),
         }
@@ -66,19 +97,16 @@ impl Operation<'_, '_> {
         let floats =
             floats.collect::<Option<Vec<f64>>>().ok_or_else(|| self.unlike_its_operator())?;
         let fold = |step: fn(f64, f64) -> f64| floats.iter().copied().reduce(step).unwrap_or(0.0);
-        let ordered = floats.iter().copied().sorted_by(f64::total_cmp);
+        let each_two = |holds: fn(&f64, &f64) -> bool| floats.is_sorted_by(holds).into();
         gives(match (self.builtin.name(), &floats[..]) {
-            ("<", [a, b]) => (a < b).into(),
-            (">", [a, b]) => (a > b).into(),
-            ("<=", [a, b]) => (a <= b).into(),
-            (">=", [a, b]) => (a >= b).into(),
+            ("<", _) => each_two(f64::lt),
+            (">", _) => each_two(f64::gt),
+            ("<=", _) => each_two(f64::le),
+            (">=", _) => each_two(f64::ge),
             ("positive?", &[a]) => (a > 0.0).into(),
             ("negative?", &[a]) => (a < 0.0).into(),
             ("even?", &[a]) => (a % 2.0 == 0.0).into(),
             ("odd?", &[a]) => (a % 2.0 != 0.0).into(),
-            ("modulo", &[a, b]) if a * b < 0.0 && a % b != 0.0 => {
-                return Err(self.unlike_its_operator());
-            }
             (name, _) => of_float(match (name, &floats[..]) {
                 _ if floats.iter().any(|it| it.is_nan()) => f64::NAN,
                 ("-", &[a]) => -a,
@@ -86,11 +114,12 @@ impl Operation<'_, '_> {
                 ("+", _) => fold(|a, b| a + b),
                 ("*", _) => fold(|a, b| a * b),
                 ("quotient", _) => fold(|a, b| (a / b).trunc()),
-                ("remainder" | "modulo", _) => fold(|a, b| a % b),
-                ("min", _) => ordered.as_slice()[0],
-                ("max", _) => ordered.as_slice()[floats.len() - 1],
-                ("add1", _) => floats[0] + 1.0,
-                ("sub1", _) => floats[0] - 1.0,
+                ("remainder", _) => fold(|a, b| a % b),
+                ("modulo", _) => fold(|a, b| (a % b + b) % b),
+                ("min", _) => fold(|a, b| min_by(a, b, f64::total_cmp)),
+                ("max", _) => fold(|a, b| max_by(a, b, f64::total_cmp)),
+                ("add1" | "inc", _) => floats[0] + 1.0,
+                ("sub1" | "dec", _) => floats[0] - 1.0,
                 _ => floats[0].abs(),
             }),
         })
@@ -111,20 +140,11 @@ impl Operation<'_, '_> {
             return Err(if is_binary { self.refuses(wrong) } else { self.unlike_its_operator() });
         }
         let integers = operands.iter().copied().map(boolean_as_integer).collect_vec();
-        let result = self.builtin.apply(self.runtime, &integers)?;
-        if ["quotient", "remainder"].contains(&name) {
-            // `//` and `%` round down, which is towards zero only if the signs are alike or nothing is left over.
-            let mut apply = |name: &str| usual(name).apply(self.runtime, &integers);
-            let (towards_zero, down) = (apply("remainder")?, apply("modulo")?);
-            if !self.runtime.eqv(towards_zero, down) {
-                return Err(self.unlike_its_operator());
-            }
-        }
-        gives(result)
+        gives(self.builtin.apply(self.runtime, &integers)?)
     }
 
-    /// As `===` or `==` has it.
-    fn are_equal(&mut self, a: Value, b: Value) -> Result<bool, Fault> {
+    fn are_equal(&mut self, a: Value, b: Value, depth: Depth) -> Result<bool, Fault> {
+        let compares_contents = depth == Depth::Contents || self.language == Python;
         let mut pending = vec![(a, b)];
         while let Some((mut a, mut b)) = pending.pop() {
             self.runtime.spend(ITEM_WORK)?;
@@ -135,10 +155,14 @@ impl Operation<'_, '_> {
             let is_equal = match (kind(a), kind(b)) {
                 (Nothing, Nothing) => true,
                 (Text, Text) => text(heap, a) == text(heap, b),
+                // Whether two arrays that hold NaN are equal depends on whether they are one array.
+                _ if depth == Depth::Contents && a == Value::from(f64::NAN) => {
+                    return Err(self.unlike_its_operator());
+                }
                 (Number, Number) if self.language == JavaScript => {
                     as_float(heap, a) == as_float(heap, b)
                 }
-                (List, List) if self.language == Python => {
+                (List, List) if compares_contents => {
                     let parts =
                         heap.contents(a).iter().copied().zip(heap.contents(b).iter().copied());
                     pending.extend(parts.rev());
@@ -163,7 +187,7 @@ impl Operation<'_, '_> {
         match (kind(a), kind(b)) {
             (List, List) if a != Value::Null && b != Value::Null => Err(self.unlike_its_operator()),
             (Vector, Vector) if self.language == JavaScript => Ok(a == b),
-            _ => self.are_equal(a, b),
+            _ => self.are_equal(a, b, Depth::Operator),
         }
     }
 
@@ -174,7 +198,7 @@ impl Operation<'_, '_> {
         }
         while let (List, &[item, rest]) = (kind(list), self.runtime.heap.contents(list)) {
             let is_found = match self.builtin.name() {
-                "member" => self.are_equal(wanted, item)?,
+                "member" => self.are_equal(wanted, item, Depth::Operator)?,
                 _ => self.are_the_same(wanted, item)?,
             };
             if is_found {
@@ -213,7 +237,8 @@ impl Operation<'_, '_> {
             }
             // JavaScript asks for the length, which a string and a function have too.
             ("null?" | "empty?", &[it]) => match kind(it) {
-                Text | Function if !is_python => false,
+                Function if !is_python => false,
+                Text if !is_python && text(&self.runtime.heap, it) == Some("") => false,
                 Vector => false,
                 _ => return gives(it == Value::Null),
             },
@@ -270,13 +295,14 @@ impl Operation<'_, '_> {
     }
 
     fn unlike_its_operator(&self) -> Fault {
+        let shown = self.operands.iter().take(4).map(|&it| self.runtime.quoted(it)).join(" ");
+        let more = if self.operands.len() > 4 { " ..." } else { "" };
+        self.lacks(Prose::code(format!("({} {shown}{more})", self.builtin.name())))
+    }
+
+    fn lacks(&self, what: Prose) -> Fault {
         let language = if self.language == Python { "Python" } else { "JavaScript" };
-        let shown = self.operands.iter().take(4).map(|&it| self.runtime.brief(it));
-        let call = Prose::code(format!(
-            "({})",
-            [self.builtin.name().to_owned()].into_iter().chain(shown).join(" ")
-        ));
-        Problem::Lacking(prose!("{call} has no plain counterpart in {language}")).into()
+        Problem::NoCounterpart(Box::new((what, language))).into()
     }
 }
 
