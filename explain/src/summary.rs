@@ -7,8 +7,8 @@ use evaldiff_syntax::Document;
 use itertools::Itertools;
 
 use crate::claims::{
-    BehaviourKind, CheckResult, Checker, Claim, Claims, Derivation, Explanation, FailureClaim,
-    NameOutline, OutcomePart, RealOcamlClaim,
+    BehaviourKind, CheckResult, Checker, Claim, Claims, Derivation, Evidence, Explanation,
+    FailureClaim, FirstDifference, FormResult, NameOutline, OutcomePart, RealOcamlClaim,
 };
 use crate::repair::{Repair, RepairSearch};
 use crate::wording::{Detail, Passage, Wording};
@@ -204,7 +204,13 @@ fn stop_at_one_mistake(run: &Run, own: &Run) -> bool {
 /// False for a lack, and for a rule that a model would show only if it did not stop at a lack first.
 fn is_a_real_difference(explanation: &Explanation) -> bool {
     let mut sides = explanation.contrast().into_iter().flat_map(|it| it.sides.iter().take(2));
+    let stops_at_a_lack = |[own, other]: [&FormResult; 2]| {
+        matches!(own.stop, Some((End::Unsupported, _))) && other.output.starts_with(&own.output)
+    };
+    let only_stops = matches!(&explanation.evidence, Evidence::Results(FirstDifference { results: [a, b], .. })
+        if stops_at_a_lack([a, b]) || stops_at_a_lack([b, a]));
     !explanation.cause.is_a_lack()
+        && !only_stops
         && !sides.any(|side| matches!(side.kind, BehaviourKind::Never(Some((End::Unsupported, _)))))
 }
 

@@ -253,7 +253,8 @@ fn a_reason_is_about_what_the_program_does() {
 
 #[test]
 fn a_model_that_cannot_follow_a_translation_says_so() {
-    evaldiff(&["run", "--models=scheme,python", "-e", "(cons 1 2)"])
+    let ran = evaldiff(&["run", "--models=scheme,python", "-e", "(cons 1 2)"])
         .says("the models diverge only in what they can run")
         .says("`(cons 1 2)` has no plain counterpart in Python");
+    assert!(!ran.stdout.contains("first differ"), "{}", ran.stdout);
 }

@@ -1,5 +1,9 @@
 //! `wasm-bindgen --target web`, at the version that `Cargo.lock` gives the crate. The two must match.
 
+mod order;
+
+use std::path::Path;
+
 use anyhow::{Result, bail};
 use wasm_bindgen_cli_support::Bindgen;
 
@@ -12,7 +16,7 @@ fn main() -> Result<()> {
         .web(true)?
         .typescript(true)
         .omit_default_module_path(true)
-        .remove_name_section(true)
-        .remove_producers_section(true)
-        .generate(folder)
+        .generate(folder)?;
+    let written = Path::new(folder).join("evaldiff_bg.wasm");
+    Ok(std::fs::write(&written, order::by_name(&std::fs::read(&written)?)?)?)
 }

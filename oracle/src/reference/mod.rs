@@ -60,11 +60,7 @@ pub(crate) fn run_with_listener<'p>(
     limits: Limits,
     listener: Option<FreeMentionListener<'_, 'p>>,
 ) -> (Run, ChoiceSet) {
-    // In a browser, a smaller download is worth more than the faster of the two machines.
-    if cfg!(target_family = "wasm")
-        || choices.has_a_belief()
-        || choices.has_a_rule_of_other_languages()
-    {
+    if choices.has_a_belief() || choices.has_a_rule_of_other_languages() {
         Machine::<_, true>::new(program, choices, limits, Untraced, listener).run()
     } else {
         Machine::<_, false>::new(program, choices, limits, Untraced, listener).run()

@@ -50,13 +50,8 @@ impl Operation<'_, '_> {
             let what = prose!("a call of `{name}` as a value, with {},", counted(count, "operand"));
             return Err(self.lacks(what));
         }
-        // No translation has a fraction, and only JavaScript's arithmetic makes a float.
-        let is_foreign = |&it: &Value| match it {
-            Value::Float(_) => self.language == Python,
-            Value::Exact(handle) => matches!(self.runtime.heap.exact(handle), Ratio(_)),
-            _ => false,
-        };
-        if self.operands.iter().any(is_foreign) {
+        let is_a_fraction = |&it: &Value| matches!(it, Value::Exact(handle) if matches!(self.runtime.heap.exact(handle), Ratio(_)));
+        if self.operands.iter().any(is_a_fraction) {
             return Err(self.unlike_its_operator());
         }
         match (name, self.operands) {
@@ -159,7 +154,7 @@ impl Operation<'_, '_> {
                 _ if depth == Depth::Contents && a == Value::from(f64::NAN) => {
                     return Err(self.unlike_its_operator());
                 }
-                (Number, Number) if self.language == JavaScript => {
+                (Number, Number) if [a, b].iter().any(|it| matches!(it, Value::Float(_))) => {
                     as_float(heap, a) == as_float(heap, b)
                 }
                 (List, List) if compares_contents => {
