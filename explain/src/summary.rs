@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use crate::claims::{
     BehaviourKind, CheckResult, Checker, Claim, Claims, Derivation, Evidence, Explanation,
-    FailureClaim, FirstDifference, FormResult, NameOutline, OutcomePart, RealOcamlClaim,
+    FailureClaim, FormResult, NameOutline, OutcomePart, RealOcamlClaim,
 };
 use crate::repair::{Repair, RepairSearch};
 use crate::wording::{Detail, Passage, Wording};
@@ -207,8 +207,13 @@ fn is_a_real_difference(explanation: &Explanation) -> bool {
     let stops_at_a_lack = |[own, other]: [&FormResult; 2]| {
         matches!(own.stop, Some((End::Unsupported, _))) && other.output.starts_with(&own.output)
     };
-    let only_stops = matches!(&explanation.evidence, Evidence::Results(FirstDifference { results: [a, b], .. })
-        if stops_at_a_lack([a, b]) || stops_at_a_lack([b, a]));
+    let only_stops = match &explanation.evidence {
+        Evidence::Results(difference) => {
+            let [a, b] = &difference.results;
+            stops_at_a_lack([a, b]) || stops_at_a_lack([b, a])
+        }
+        _ => false,
+    };
     !explanation.cause.is_a_lack()
         && !only_stops
         && !sides.any(|side| matches!(side.kind, BehaviourKind::Never(Some((End::Unsupported, _)))))

@@ -85,11 +85,9 @@ impl Lowering<'_> {
             (name.starts_with("mem"), operands.iter().any(is_a_procedure));
         let is_safe = has_a_procedure
             || operands.iter().any(is_an_atom)
-            || (is_a_search && are_atoms(&operands[1]));
-        if !is_safe
-            && !(name == "member" && self.is_python())
-            && self.run.is_some_and(|run| run.is_cut_short())
-        {
+            || (is_a_search && are_atoms(&operands[1]))
+            || (name == "member" && self.is_python());
+        if !is_safe && self.run.is_some_and(|run| run.is_cut_short()) {
             let what =
                 prose!("a `{name}` that may compare lists, in a run that is too long to follow,");
             return Err(Refusal::new(
