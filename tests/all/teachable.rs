@@ -28,6 +28,8 @@ fn assert_teachable(page: &str) {
     let mut count = 0;
     for section in page.split("<a id=\"").skip(1) {
         let Some(cause) = Cause::from_name(section.split('"').next().unwrap()) else { continue };
+        // The example of hoisting is a fixed one, which follows any that the hunt has found.
+        let section = section.split("### Hoisting").next().unwrap();
         let [(_, example), (_, found)] = &listings(section)[..] else { continue };
         assert!(found.lines().count() <= 10);
         assert_eq!(flaws_of(found, cause), [], "{found}");
