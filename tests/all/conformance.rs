@@ -104,8 +104,8 @@ fn a_model_that_is_not_the_native_one_is_caught() {
         "racket",
         "--against",
         "scheme",
-        "--programs",
-        "200",
+        "--programs=200",
+        "--features=continuations=50",
     ])
     .exits(1)
     .says("real racket");

@@ -183,11 +183,11 @@ fn the_latex_compiles_and_users_text_stays_text() {
 
 #[test]
 #[ignore = "needs pdflatex and pdftotext"]
-fn the_default_handout_fits_on_twelve_pages_and_no_line_of_the_notes_overflows() {
+fn the_default_handout_fits_on_thirteen_pages_and_no_line_of_the_notes_overflows() {
     let scratch = default_report(&["--handout", "--format=latex"]);
     let text = compile(&scratch, "report");
     let pages = text.matches('\x0c').count();
-    assert!((10..=12).contains(&pages), "{pages} pages");
+    assert!((10..=13).contains(&pages), "{pages} pages");
     assert!(text.contains("Mutual recursion at top level") && !text.contains("Appendix"));
     assert!(!scratch.read("report.log").contains("Overfull"));
     let copied = scratch.run("pdftotext", &["-raw", "report.pdf", "-"]).exits(0).stdout;

@@ -184,7 +184,7 @@ fn the_notes_say_what_each_language_does_and_why() {
     scratch.write("depth.scm", DEPTH).evaldiff(&["report", "depth.scm", "--out=plain"]).exits(0);
     let plain = scratch.read("plain/index.md");
     for said in [
-        "it stops with `ReferenceError`, because `depth` is in scope in its whole block",
+        "it stops with `ReferenceError`, because `depth` exists from the start of its scope",
         "it prints `NaN`, because `var` hoists `depth`",
         "it stops with `UnboundLocalError`, because an assignment to `depth` anywhere in a function",
     ] {

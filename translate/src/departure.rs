@@ -45,7 +45,7 @@ impl Observer for Recorder {
             _ => return,
         };
         let mut printer =
-            ValuePrinter { heap: &view.runtime().heap, language: self.language, room: 8 };
+            ValuePrinter { heap: &view.runtime().heap, language: self.language, room: 60 };
         let value =
             (!is_a_test).then(|| printer.print(result, 0).unwrap_or_else(|| "...".to_owned()));
         self.steps.push(Departure { place, value, is_false: result == Value::False });

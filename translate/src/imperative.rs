@@ -56,6 +56,15 @@ pub struct Function {
 }
 
 impl Function {
+    /// `mark` stands before the one that takes the remaining arguments.
+    pub fn written_parameters(&self, mark: &str) -> Vec<String> {
+        let mut names = self.parameters.clone();
+        if let Some(rest) = names.last_mut().filter(|_| self.has_rest) {
+            rest.insert_str(0, mark);
+        }
+        names
+    }
+
     /// Its value, if its body is nothing else.
     pub fn only_expression(&self) -> Option<&Expression> {
         if let [Statement::Return(value)] = &self.body[..] { Some(value) } else { None }

@@ -87,6 +87,10 @@ fn in_brackets(open: &str, close: &str, items: Vec<Layout>) -> Layout {
     bracketed([text(open), text(close)], INDENT, inside)
 }
 
+fn head(function: &Function) -> Layout {
+    text(format!("({}) =>", function.written_parameters("...").join(", ")))
+}
+
 impl Printer {
     fn block(&self, statements: &[Statement]) -> Layout {
         if statements.is_empty() {
@@ -181,8 +185,17 @@ impl Printer {
             Expression::Function(function) => (OpenEnded, self.arrow(function, false)),
             Expression::Call(callee, arguments) => {
                 let callee = match &**callee {
-                    Expression::Function(function) if function.only_expression().is_some() => {
-                        concat([text("("), self.arrow(function, false), text(")")])
+                    // Here Prettier would spread a chain of arrows over four lines, so the first gets a block.
+                    Expression::Function(function)
+                        if matches!(function.only_expression(), Some(Expression::Function(_))) =>
+                    {
+                        concat([
+                            text("("),
+                            head(function),
+                            text(" "),
+                            self.block(&function.body),
+                            text(")"),
+                        ])
                     }
                     Expression::Integer(digits) if !digits.starts_with('-') => text(digits),
                     _ => self.phrase(callee).at(Application),
@@ -332,11 +345,7 @@ impl Printer {
     }
 
     fn arrow(&self, function: &Function, is_the_argument: bool) -> Layout {
-        let mut parameters = function.parameters.clone();
-        if let Some(rest) = parameters.last_mut().filter(|_| function.has_rest) {
-            rest.insert_str(0, "...");
-        }
-        let head = text(format!("({}) =>", parameters.join(", ")));
+        let head = head(function);
         let Some(value) = function.only_expression() else {
             return concat([head, text(" "), self.block(&function.body)]);
         };

@@ -17,7 +17,7 @@ pub const MOST_BITS_IN_PYTHON: u64 = 14_000;
 pub struct ValuePrinter<'a, 'p> {
     pub heap: &'a Heap<'p>,
     pub language: Language,
-    /// How many more items may be printed. Data that is shared or cyclic could otherwise go on for ever.
+    /// How many more items and bytes of text may be printed. Data that is shared or cyclic could otherwise go on for ever.
     pub room: usize,
 }
 
@@ -34,8 +34,8 @@ impl ValuePrinter<'_, '_> {
             Value::False => return word("false", "False"),
             Value::Void | Value::Undefined => return word("undefined", "None"),
             Value::Closure(_) | Value::Builtin(_) => return word("[Function]", "[Function]"),
-            Value::Symbol(name) => return text(name.as_str(), depth),
-            Value::String(handle) => return text(self.heap.string(handle), depth),
+            Value::Symbol(name) => return self.text(name.as_str(), depth),
+            Value::String(handle) => return self.text(self.heap.string(handle), depth),
             // Each system has a mark of its own for an array that contains itself.
             Value::Vector(_) if depth > 0 && !is_python && self.has_an_array(value) => return None,
             Value::Vector(_) => {
@@ -51,7 +51,7 @@ impl ValuePrinter<'_, '_> {
                         .take(self.room + 1),
                 )
             }
-            _ => return number(self.heap.number(value)?),
+            _ => return self.text(&number(self.heap.number(value)?)?, 0),
         };
         match items.len() {
             0 => return word("[]", "[]"),
@@ -68,18 +68,19 @@ impl ValuePrinter<'_, '_> {
         })
     }
 
+    fn text(&mut self, content: &str, depth: usize) -> Option<String> {
+        self.room = self.room.checked_sub(content.len())?;
+        let needs_no_escape = |it: char| {
+            it.is_alphanumeric() || (it.is_ascii() && !it.is_control() && !"'\\".contains(it))
+        };
+        match depth {
+            0 => Some(content.to_owned()),
+            _ => content.chars().all(needs_no_escape).then(|| format!("'{content}'")),
+        }
+    }
+
     fn has_an_array(&self, vector: Value) -> bool {
         self.heap.contents(vector).iter().any(|&item| !self.heap.contents(item).is_empty())
-    }
-}
-
-fn text(content: &str, depth: usize) -> Option<String> {
-    let needs_no_escape = |it: char| {
-        it.is_alphanumeric() || (it.is_ascii() && !it.is_control() && !"'\\".contains(it))
-    };
-    match depth {
-        0 => Some(content.to_owned()),
-        _ => content.chars().all(needs_no_escape).then(|| format!("'{content}'")),
     }
 }
 

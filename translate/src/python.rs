@@ -114,14 +114,6 @@ fn in_parentheses(arguments: Vec<Phrase>) -> Layout {
     in_brackets("(", ")", arguments)
 }
 
-fn parameters(function: &Function) -> Vec<String> {
-    let mut names = function.parameters.clone();
-    if let Some(rest) = names.last_mut().filter(|_| function.has_rest) {
-        rest.insert(0, '*');
-    }
-    names
-}
-
 /// The expression that a `lambda` would have, if that needs no `def`.
 fn as_lambda(function: &Function) -> Option<Expression> {
     let value = match &function.body[..] {
@@ -165,7 +157,8 @@ impl Printer {
     }
 
     fn def(&mut self, name: &str, function: &Function) {
-        let parameters = parameters(function).into_iter().map(|it| Phrase::new(Atom, it));
+        let parameters =
+            function.written_parameters("*").into_iter().map(|it| Phrase::new(Atom, it));
         self.line([text(format!("def {name}")), in_parentheses(parameters.collect()), text(":")]);
         let lists = [("global", &function.globals), ("nonlocal", &function.nonlocals)];
         let lists = lists.iter().filter(|(_, names)| !names.is_empty());
@@ -242,7 +235,7 @@ impl Printer {
             self.def(&name, function);
             return Phrase::new(Atom, name);
         };
-        let head = format!("lambda {}", parameters(function).join(", "));
+        let head = format!("lambda {}", function.written_parameters("*").join(", "));
         let layout = text(format!("{}: ", head.trim_end())).append(self.phrase(&value).layout);
         Phrase { precedence: OpenEnded, layout }
     }

@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::printed_value::ValuePrinter;
 use crate::{Language, Refusal};
 
-/// The most items that are printed in one run.
-const ROOM: usize = 100_000;
+/// The most items and bytes of text that are printed in one run.
+const ROOM: usize = 1 << 20;
 
 pub struct WatchedRun {
     pub run: Run,

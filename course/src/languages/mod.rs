@@ -12,9 +12,11 @@ use evaldiff_syntax::{Document, Notation};
 use evaldiff_translate::{Language, Prediction, Refusal, Translation};
 
 use crate::document::{Block, CodeLanguage};
+use crate::notes::Options;
 
 /// A page has one run under each language for each of its programs, so these are kept short.
 const MAX_STEPS: u64 = 100_000;
+const MAX_OUTPUT: usize = 1 << 20;
 
 /// More than this would not fit a sentence, or a page.
 const MAX_PRINTED_LINES: usize = 4;
@@ -32,6 +34,7 @@ pub struct InLanguage<'d> {
 impl<'d> InLanguage<'d> {
     pub fn of(document: &'d Document, language: Language, limits: Limits) -> Self {
         let limits = if limits.steps > MAX_STEPS { limits.with_steps(MAX_STEPS) } else { limits };
+        let limits = Limits { output: limits.output.min(MAX_OUTPUT), ..limits };
         let translation = Translation::of(&document.program, language, limits);
         InLanguage { language, translation, document, limits, proved_causes: OnceCell::new() }
     }
@@ -145,8 +148,8 @@ pub fn listings<'a>(all: impl IntoIterator<Item = &'a InLanguage<'a>>) -> Vec<Bl
     all.into_iter().filter_map(listing).collect()
 }
 
-/// The form in which most students first meet the lesson on inner definitions. Its code is also shown in `printed`.
-pub fn hidden_by_its_own_definition(printed: &[Language]) -> Vec<Block> {
+/// The form in which most students first meet the lesson on inner definitions.
+pub fn hidden_by_its_own_definition(options: &Options, models: &[Model]) -> Vec<Block> {
     let entry = ENTRIES.iter().find(|it| it.file == "inner-define-reads-itself.scm");
     let program = entry.expect("the corpus has it").program;
     let document =
@@ -159,7 +162,8 @@ pub fn hidden_by_its_own_definition(printed: &[Language]) -> Vec<Block> {
         ),
         Block::Listing(CodeLanguage::Scheme, program.trim_end().to_owned()),
     ])];
-    blocks.extend(listings(&InLanguage::each(&document, printed, Limits::HUNT)));
+    blocks.extend(options.playground.iter().map(|it| it.link(&document, models, Limits::RUN)));
+    blocks.extend(listings(&InLanguage::each(&document, &options.languages, Limits::HUNT)));
     let all = InLanguage::each(&document, &Language::ALL, Limits::HUNT);
     blocks.push(Block::List(sentences(&all, Some(Cause::InnerDefinition))));
     blocks

@@ -64,7 +64,7 @@ fn event(prediction: &Prediction, language: Language) -> Option<Prose> {
                     "`{name}` is a local variable of a function around this one, and has no value yet"
                 ),
                 _ => prose!(
-                    "`{name}` is in scope in its whole block, but may not be used until its declaration has run (the temporal dead zone)"
+                    "`{name}` exists from the start of its scope, but may not be used until its declaration has run (the temporal dead zone)"
                 ),
             }
         }

@@ -1,5 +1,6 @@
 //! One program in the notes: its listing and outcomes, and for each cause, its explanation and figures.
 
+use std::cell::LazyCell;
 use std::iter::zip;
 
 use evaldiff_explain::Analysis;
@@ -138,10 +139,10 @@ impl NotesBuilder<'_> {
         let mut lessons = Vec::new();
         let mut drawn: Vec<[Model; 2]> = Vec::new();
         let preface = example.preface();
-        let translations = match detail {
+        let translations = LazyCell::new(|| match detail {
             DetailLevel::Example => InLanguage::each(document, &Language::ALL, *limits),
             DetailLevel::Further => InLanguage::each(document, &options.languages, *limits),
-        };
+        });
         let mut said_of_languages = Vec::new();
         // Two lessons on one program would often say the same.
         let mut in_other_languages = |cause: Option<Cause>| {

@@ -136,7 +136,7 @@ impl NumberedSections {
             blocks.append(&mut program.remarks);
         }
         if cause == Cause::InnerDefinition && options.edition == Edition::Full {
-            blocks.extend(languages::hidden_by_its_own_definition(&options.languages));
+            blocks.extend(languages::hidden_by_its_own_definition(options, models));
         }
         self.sections.push(Section::new(cause.name(), title, blocks));
     }

@@ -152,11 +152,17 @@ fn rules(proof: &RuleChangeExperiment) -> Vec<(Choice, usize)> {
 
 /// All that differ in one choice. Passing comes first, since it is the choice that is about ending.
 fn neighbours(from: Choices) -> impl Iterator<Item = Choices> {
-    let choices = std::iter::once(&Choice::Arguments).chain(Choice::TAUGHT);
+    let choices = std::iter::once(&Choice::Arguments)
+        .chain(Choice::TAUGHT)
+        .filter(|it| !Choice::OF_LANGUAGES.contains(it));
     let taught = choices
         .flat_map(move |&choice| (0..choice.settings().len()).map(move |to| from.with(choice, to)));
-    // To give up a belief may be a fix, but to take one up is not.
-    Choice::OF_STUDENTS.iter().map(move |&choice| from.with(choice, 0)).chain(taught)
+    // To give up a belief, or a rule of another language, may be a fix, but to take one up is not.
+    Choice::OF_STUDENTS
+        .iter()
+        .chain(Choice::OF_LANGUAGES)
+        .map(move |&choice| from.with(choice, 0))
+        .chain(taught)
 }
 
 impl Claim for UnfinishedRuns {
