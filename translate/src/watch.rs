@@ -27,8 +27,8 @@ pub struct Observations {
     pub hoisted_read: Option<Symbol>,
     /// The numbers of the top-level expressions that gave void.
     pub void_forms: FxHashSet<usize>,
-    /// For each call of a built-in that has run.
-    operands: FxHashMap<Span, OperandsSeen>,
+    /// For each call of a built-in that has run. All the calls that one use of a macro makes have one place.
+    operands: FxHashMap<(Span, &'static str), OperandsSeen>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -98,8 +98,8 @@ impl WatchedRun {
     }
 
     /// All that the call at this place ever gets, if it runs and the run is seen to its end.
-    pub fn operands_at(&self, place: Span) -> Option<OperandsSeen> {
-        self.seen.operands.get(&place).copied().filter(|_| !self.is_cut_short())
+    pub fn operands_at(&self, place: Span, built_in: &'static str) -> Option<OperandsSeen> {
+        self.seen.operands.get(&(place, built_in)).copied().filter(|_| !self.is_cut_short())
     }
 }
 
@@ -118,7 +118,7 @@ impl Watcher<'_> {
     fn note_operands(
         &mut self,
         place: Span,
-        name: &str,
+        name: &'static str,
         operands: &[Value],
         result: Value,
         heap: &Heap<'_>,
@@ -140,7 +140,7 @@ impl Watcher<'_> {
             }
             _ => return,
         };
-        let seen = self.seen.operands.entry(place).or_default();
+        let seen = self.seen.operands.entry((place, name)).or_default();
         seen.defeat_the_operator |= defeat_the_operator;
         seen.lack_identity |= !operands.iter().any(has_identity);
     }

@@ -50,7 +50,7 @@ impl<'p> Lowering<'p> {
             (Some("display"), [shown]) => {
                 let is_simple =
                     matches!(shown.as_literal(), Some(DatumKind::String(_) | DatumKind::Symbol(_)))
-                        || self.operator_will_do(call.span);
+                        || self.operator_will_do(call.span, "display");
                 Statement::Write { shown: self.expression(shown)?, is_simple }
             }
             (Some("newline"), []) => {

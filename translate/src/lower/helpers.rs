@@ -41,8 +41,10 @@ fn is_an_atom(operand: &Expr) -> bool {
 }
 
 impl Lowering<'_> {
-    pub(super) fn operator_will_do(&self, call: Span) -> bool {
-        self.run.and_then(|run| run.operands_at(call)).is_some_and(|it| !it.defeat_the_operator)
+    pub(super) fn operator_will_do(&self, call: Span, name: &'static str) -> bool {
+        self.run
+            .and_then(|run| run.operands_at(call, name))
+            .is_some_and(|it| !it.defeat_the_operator)
     }
 
     /// The name of the function for this built-in, which the translation will then define.
@@ -59,15 +61,17 @@ impl Lowering<'_> {
 
     pub(super) fn stand_in_for(
         &mut self,
-        name: &str,
+        name: &'static str,
         operands: &[Expr],
         call: Span,
     ) -> Lowered<Option<StandIn>> {
         let needs_its_helper = match (name, operands) {
             // The operators would evaluate it twice.
             ("pair?", [operand]) => operand.as_var().is_none(),
-            ("equal?", [a, b]) => !is_an_atom(a) && !is_an_atom(b) && !self.operator_will_do(call),
-            ("modulo" | "quotient" | "remainder", [_, _]) => !self.operator_will_do(call),
+            ("equal?", [a, b]) => {
+                !is_an_atom(a) && !is_an_atom(b) && !self.operator_will_do(call, name)
+            }
+            ("modulo" | "quotient" | "remainder", [_, _]) => !self.operator_will_do(call, name),
             ("eq?" | "eqv?" | "memq" | "memv" | "member", [_, _]) => {
                 return self.for_identity(name, operands, call);
             }
@@ -77,7 +81,12 @@ impl Lowering<'_> {
     }
 
     /// No function could give arrays the identity of lists, so only a whole run can show that none is compared.
-    fn for_identity(&self, name: &str, operands: &[Expr], call: Span) -> Lowered<Option<StandIn>> {
+    fn for_identity(
+        &self,
+        name: &'static str,
+        operands: &[Expr],
+        call: Span,
+    ) -> Lowered<Option<StandIn>> {
         let is_a_procedure =
             |it: &Expr| it.as_var().is_some_and(|name| self.occurrences.is_a_procedure(name));
         let are_atoms = |it: &Expr| matches!(it.as_literal(), Some(DatumKind::List(items)) if items.iter().all(|item| item.list().is_none()));
@@ -96,7 +105,7 @@ impl Lowering<'_> {
                 "use `equal?` or `=`, or allow more with --steps",
             ));
         }
-        let seen = self.run.and_then(|run| run.operands_at(call)).unwrap_or_default();
+        let seen = self.run.and_then(|run| run.operands_at(call, name)).unwrap_or_default();
         match (self.is_python() && !is_a_search, seen.defeat_the_operator) {
             (true, true) if seen.lack_identity => {
                 let hint = "Python compares vectors with `is`, and numbers and strings with `==`";
